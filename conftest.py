@@ -1,0 +1,14 @@
+"""Hypothesis profiles: `--hypothesis-profile=ci` is derandomised, and `thorough` is for long campaigns."""
+
+import os
+
+from hypothesis import settings
+
+pytest_plugins = ["verify.pytest_plugin"]
+
+settings.register_profile(
+    "standard", max_examples=200, deadline=None, derandomize=False, suppress_health_check=[]
+)
+settings.register_profile("ci", settings.get_profile("standard"), derandomize=True, database=None)
+settings.register_profile("thorough", settings.get_profile("standard"), max_examples=5000)
+settings.load_profile("ci" if os.environ.get("CI") else "standard")

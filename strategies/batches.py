@@ -1,0 +1,28 @@
+"""The same cases in bulk: blueprints drawn by NumPy, and built in floats."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from strategies.blueprint import LINKS, PER_CASE, PER_COORDINATE, Blueprint, Recipe
+from verify.maths.arithmetic import Array
+from verify.maths.problem import Side
+
+
+def draw_batch(rng: np.random.Generator, recipe: Recipe, size: int, dim: int, sweeps: int) -> Blueprint:
+    """`size` blueprints of one shape and one side."""
+
+    def pick(values: tuple[int, ...], *shape: int) -> Array:
+        # Transposed, so that the batch axis is innermost in memory.
+        return np.array(values)[rng.integers(len(values), size=(*shape, size), dtype=np.uint8)].T
+
+    genes = {name: pick(values, dim) for name, values in PER_COORDINATE.items()}
+    genes |= {name: pick(values) for name, values in PER_CASE.items()}
+    genes["links"] = pick(LINKS, dim, dim) * np.tri(dim, k=-1, dtype=int)
+    rotation = int(rng.integers(dim)) if recipe.breaking else 0
+    return Blueprint(recipe, genes, Side(rng.choice(list(Side))), sweeps, rotation)
+
+
+def single(batch: Blueprint, row: int) -> Blueprint:
+    """One blueprint of a batch. `build` turns it into a rational case."""
+    return replace(batch, genes={name: np.asarray(values[row]) for name, values in batch.genes.items()})

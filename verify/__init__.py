@@ -1,0 +1,49 @@
+"""Machine checks of Saha and Tewari's theorems on cyclic coordinate descent.
+
+The names below are the public interface; see docs/api.md. They load on first use, which keeps the import
+light and lets `strategies` build on this package's lower layers.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from verify.entry.api import *  # noqa: F403
+else:
+
+    def __getattr__(name: str) -> Any:
+        if name not in __all__:
+            raise AttributeError(f"module 'verify' has no attribute {name!r}")
+        from ccd_verify import _own_packages
+
+        with _own_packages():
+            return getattr(import_module("verify.entry.api"), name)
+
+    __all__ = [  # noqa: F405
+        "CLAIMS",
+        "EXACT",
+        "FLOAT",
+        "ISOTONE_RUN",
+        "SMOOTH_CONVEX",
+        "Case",
+        "InputError",
+        "Problem",
+        "Result",
+        "Run",
+        "Side",
+        "assert_holds",
+        "at_most",
+        "ccd",
+        "ccm",
+        "check",
+        "claim",
+        "descends",
+        "gd",
+        "is_monotone",
+        "is_no_worse",
+        "keeps_side",
+        "meets_rate",
+        "replay",
+        "stays_ahead",
+        "trace",
+    ]

@@ -1,0 +1,3 @@
+from verify.entry.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""Campaigns turn claims and cases into result records."""

@@ -1,0 +1,104 @@
+"""Section 3, Algorithms: what each step minimises, descent, and GD's rate."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from verify.claims.comparison import Comparison, at_most
+from verify.claims.definition import claim
+from verify.claims.nontrivial import gap_remains, moves
+from verify.claims.run import Run
+from verify.claims.statements import descends, meets_rate
+from verify.maths.arithmetic import Array, Number
+from verify.maths.assumptions import SMOOTH_CONVEX, STRICTNESS
+from verify.maths.problem import Problem
+
+SECTION = "sec:Algorithms"
+
+
+@claim("gd-descent", paper=SECTION, assumes=SMOOTH_CONVEX, nontrivial=moves("gd"))
+def gd_descent(run: Run) -> Iterator[Comparison]:
+    """F never rises along GD's iterates x(k)."""
+    return descends(run, run.gd)
+
+
+@claim("ccd-descent", paper=SECTION, assumes=SMOOTH_CONVEX, nontrivial=moves("ccd"))
+def ccd_descent(run: Run) -> Iterator[Comparison]:
+    """F never rises along CCD's iterates y(k), inner ones included."""
+    return descends(run, run.ccd)
+
+
+@claim("ccm-descent", paper=SECTION, assumes=[*SMOOTH_CONVEX, STRICTNESS], nontrivial=moves("ccm"))
+def ccm_descent(run: Run) -> Iterator[Comparison]:
+    """F never rises along CCM's iterates z(k), inner ones included."""
+    return descends(run, run.ccm)
+
+
+@claim("gd-rate", paper="thm:gd", assumes=SMOOTH_CONVEX, needs_minimiser=True, nontrivial=gap_remains("gd"))
+def gd_rate(run: Run) -> Comparison:
+    """F(x(k)) − F(x*) ≤ L‖x* − x⁰‖²/(2k) for every minimiser x* and every k ≥ 1."""
+    return meets_rate(run, run.gd)
+
+
+def _minimises_model(
+    run: Run, old: Array, new: Array, slope: Array, **position: Number
+) -> Iterator[Comparison]:
+    """No rival has a lower model than `new`.
+
+    The model is a parabola on each half-line, so its minimiser is 0 or one of the two vertices.
+    """
+    lam, L = run.problem.lam, run.problem.L
+
+    def model(alpha: Array) -> Number:
+        return slope * (alpha - old) + L * (alpha - old) ** 2 / 2 + lam * abs(alpha)
+
+    rivals = {
+        "0": 0 * old,
+        "the right vertex": old - (slope + lam) / L,
+        "the left vertex": old - (slope - lam) / L,
+    }
+    for name, rival in rivals.items():
+        names = ("the model at step {k}{i}", f"the model at {name}")
+        yield at_most(model(new), model(rival), names, first=1, scale=run.value_scale, **position)
+
+
+@claim("gd-step-optimal", paper=SECTION, assumes=[], about="point", nontrivial=moves("gd"))
+def gd_step_optimal(run: Run) -> Iterator[Comparison]:
+    """GD's step from x minimises ⟨∇f(x), u − x⟩ + (L/2)‖u − x‖² + λ‖u‖₁ over u."""
+    x = run.gd
+    return _minimises_model(run, x.path[:-1], x.path[1:], x.path_gradients[:-1], over="ki")
+
+
+@claim("ccd-step-optimal", paper="eq:1d_over_approx", assumes=[], about="point", nontrivial=moves("ccd"))
+def ccd_step_optimal(run: Run) -> Iterator[Comparison]:
+    """Each of CCD's steps minimises the same model along its own coordinate."""
+    step = run.ccd.moves
+    return _minimises_model(run, step.before, step.after, step.slope_before, over="k", stride=run.problem.dim)
+
+
+def _minimise_by_parabolas(problem: Problem, x: Array, j: int) -> Number:
+    """Minimise F along coordinate j from its values alone, by fitting a parabola to each half-line."""
+
+    def along(alpha: Number) -> Number:
+        return problem.objective(np.where(np.arange(len(x)) == j, alpha, x))
+
+    zero = 0 * x[j]
+    at_zero = along(zero)
+    for sign in (1, -1):
+        near, far = along(zero + sign), along(zero + 2 * sign)
+        curvature = at_zero - 2 * near + far
+        if curvature > 0 and (vertex := (curvature / 2 + at_zero - near) / curvature) > 0:
+            return sign * vertex
+    return zero
+
+
+@claim(
+    "ccm-closed-form", paper=SECTION, assumes=[], about="point", scope="quadratic", nontrivial=moves("ccm")
+)
+def ccm_closed_form(run: Run) -> Comparison:
+    """For a quadratic with A_jj > 0, CCM's step S_{λ/A_jj}(z_j − (Az + b)_j/A_jj) is what minimising F numerically gives."""
+    dim, z = run.problem.dim, run.ccm
+    found = np.array([_minimise_by_parabolas(run.problem, z.path[j], j) for j in range(dim)])
+    names = ("z{k}{j}", "the minimiser found from values of F")
+    curved = run.problem.f.A.diagonal() > 0
+    return Comparison(z.moves.after[:dim], "=", found, names, over="k", first=1, stride=dim, where=curved)

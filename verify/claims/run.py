@@ -1,0 +1,122 @@
+"""What a claim sees of a case: the three runs, computed once, and the side of the start."""
+
+from collections.abc import Mapping
+from copy import copy
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from verify.maths.arithmetic import EXACT, FLOAT_TOLERANCE, Array, Number, arithmetic_of
+from verify.maths.errors import InputError
+from verify.maths.problem import Case, Side
+from verify.solvers import Method, Trajectory, ccd, ccm, gd, trace
+
+REFERENCE_METHODS: Mapping[str, Method] = {"gd": gd, "ccd": ccd, "ccm": ccm}
+SYMBOLS = {"gd": "x", "ccd": "y", "ccm": "z"}
+
+
+class Run:
+    """One case, or one batch of cases, in one arithmetic.
+
+    `methods` replaces reference methods by name, with another method or with a finished trajectory.
+    """
+
+    def __init__(
+        self,
+        case: Case,
+        methods: Mapping[str, Method | Trajectory] | None = None,
+        tolerance: float = FLOAT_TOLERANCE,
+    ) -> None:
+        self.case, self.problem, self.x0 = case, case.problem, case.x0
+        self.arithmetic = arithmetic_of(case.x0)
+        self.tolerance = 0.0 if self.arithmetic is EXACT else tolerance
+        self.side = Side.SUPER
+        self.consulted: dict[str, Trajectory] = {}
+        self._methods = {**REFERENCE_METHODS, **(methods or {})}
+        self._traced: dict[tuple[str, object], Trajectory] = {}
+        self._sizes = _Sizes(case)
+
+    def seen_from(self, side: Side) -> Self:
+        """A view for one claim and one side. It shares the trajectories."""
+        view = copy(self)
+        view.side, view.consulted = side, {}
+        return view
+
+    def of(self, method: Method | Trajectory, name: str | None = None) -> Trajectory:
+        """The trajectory of any method from this case's start."""
+        name = name or str(getattr(method, "__name__", "w"))
+        if not isinstance(method, Trajectory):
+            if (name, method) not in self._traced:
+                self._traced[name, method] = trace(method, self.problem, self.x0, self.case.sweeps, name)
+            method = self._traced[name, method]
+        self.consulted[name] = method
+        return method
+
+    def named(self, name: str) -> Trajectory:
+        return self.of(self._methods[name], SYMBOLS[name])
+
+    @property
+    def gd(self) -> Trajectory:
+        return self.named("gd")
+
+    @property
+    def ccd(self) -> Trajectory:
+        return self.named("ccd")
+
+    @property
+    def ccm(self) -> Trajectory:
+        return self.named("ccm")
+
+    @property
+    def minimiser(self) -> Array:
+        if self.case.minimiser is None:
+            raise InputError("this claim uses the minimiser: declare it with needs_minimiser=True")
+        return self.case.minimiser
+
+    @property
+    def other(self) -> Array:
+        if self.case.other is None:
+            raise InputError('this claim is about a point, and the case lacks the second point, "other"')
+        return self.case.other
+
+    @property
+    def taus(self) -> Array:
+        if self.case.taus is None:
+            raise InputError('this claim is about a point, and the case lacks the two "taus"')
+        return self.case.taus
+
+    @property
+    def length_scale(self) -> Number:
+        """The size of a coordinate, and of the terms in a step."""
+        return self._sizes.length if self.tolerance else 0
+
+    @property
+    def value_scale(self) -> Number:
+        """The size of the terms in F."""
+        return self._sizes.value if self.tolerance else 0
+
+    @property
+    def length_tolerance(self) -> Number:
+        return self.tolerance * self.length_scale
+
+    @property
+    def value_tolerance(self) -> Number:
+        return self.tolerance * self.value_scale
+
+
+class _Sizes:
+    def __init__(self, case: Case) -> None:
+        self.case = case
+
+    @cached_property
+    def length(self) -> Number:
+        case, problem = self.case, self.case.problem
+        points = [abs(x).max(-1) for x in (case.x0, case.minimiser, case.other) if x is not None]
+        pull = (abs(problem.f.gradient(case.x0)) + abs(problem.f.b)).max(-1) + problem.lam
+        return np.maximum.reduce([*points, pull / problem.L])
+
+    @cached_property
+    def value(self) -> Number:
+        problem = self.case.problem
+        return problem.dim * problem.L * self.length**2 + abs(problem.f.value(self.case.x0))

@@ -1,0 +1,81 @@
+"""The statements that the paper makes of more than one method. They serve any trajectory."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from verify.claims.comparison import Comparison
+from verify.claims.run import Run
+from verify.maths.arithmetic import Array, Number
+from verify.maths.functions import dot
+from verify.maths.problem import Side
+from verify.solvers import Trajectory
+
+
+def ordered(run: Run, ahead: Array, behind: Array, names: tuple[str, str], **details: Any) -> Comparison:
+    """ahead ≤ behind from a supersolution, and the mirror image from a subsolution."""
+    details = {"over": "ki", "scale": run.length_scale, **details}
+    return Comparison(ahead, "≤" if run.side is Side.SUPER else "≥", behind, names, **details)
+
+
+def _lower(run: Run, left: Number, right: Number, names: tuple[str, str], **details: Any) -> Comparison:
+    return Comparison(left, "≤", right, names, over="k", scale=run.value_scale, **details)
+
+
+def _inner(w: Trajectory) -> dict[str, Any]:
+    return {"first": 1, "stride": w.stride, "inner": True}
+
+
+def descends(run: Run, w: Trajectory) -> Iterator[Comparison]:
+    """F never rises, over a sweep or over an inner step."""
+    names = (f"F({w.name}{{k}})", f"F({w.name}{{prev}})")
+    yield _lower(run, w.values[1:], w.values[:-1], names, first=1)
+    if w.stride > 1:
+        yield _lower(run, w.path_values[1:], w.path_values[:-1], names, **_inner(w))
+
+
+def is_monotone(run: Run, w: Trajectory) -> Iterator[Comparison]:
+    """From a supersolution no coordinate ever rises; from a subsolution none falls."""
+    names = (f"{w.name}{{k}}{{i}}", f"{w.name}{{prev}}{{i}}")
+    yield ordered(run, w.iterates[1:], w.iterates[:-1], names, first=1)
+    if w.stride > 1:
+        yield ordered(run, w.path[1:], w.path[:-1], names, **_inner(w))
+
+
+def keeps_side(run: Run, w: Trajectory) -> Iterator[Comparison]:
+    """Every iterate after the start is on the start's side.
+
+    The definition is taken with step 1/L, as `scale-invariance` allows: step 1 would mix the units of x
+    and of ∇f, and so blunt a float run of a very large or very small problem.
+    """
+    stepped = run.problem.step(w.path[1:], run.problem.L, w.path_gradients[1:])
+    names = (f"S_λ/L({w.name}{{k}} − ∇f({w.name}{{k}})/L){{i}}", f"{w.name}{{k}}{{i}}")
+    yield ordered(run, stepped[w.stride - 1 :: w.stride], w.iterates[1:], names, first=1)
+    if w.stride > 1:
+        yield ordered(run, stepped, w.path[1:], names, **_inner(w))
+
+
+def stays_ahead(run: Run, w: Trajectory, rival: Trajectory) -> Iterator[Comparison]:
+    """From a supersolution w(k) ≤ rival(k); from a subsolution, the reverse."""
+    names = (f"{w.name}{{k}}{{i}}", f"{rival.name}{{k}}{{i}}")
+    yield ordered(run, w.iterates, rival.iterates, names)
+    if w.stride > 1 and w.stride == rival.stride:
+        yield ordered(run, w.path[1:], rival.path[1:], names, **_inner(w))
+
+
+def is_no_worse(run: Run, w: Trajectory, rival: Trajectory) -> Iterator[Comparison]:
+    """F(w(k)) ≤ F(rival(k))."""
+    names = (f"F({w.name}{{k}})", f"F({rival.name}{{k}})")
+    yield _lower(run, w.values, rival.values, names)
+    if w.stride > 1 and w.stride == rival.stride:
+        yield _lower(run, w.path_values[1:], rival.path_values[1:], names, **_inner(w))
+
+
+def meets_rate(run: Run, w: Trajectory) -> Comparison:
+    """F(w(k)) − F(x*) ≤ L‖x* − x⁰‖²/(2k) for k ≥ 1."""
+    gaps = w.values[1:] - run.problem.objective(run.minimiser)
+    offset = run.minimiser - run.x0
+    k = np.arange(1, len(gaps) + 1).astype(gaps.dtype).reshape(-1, *[1] * (gaps.ndim - 1))
+    bounds = run.problem.L * dot(offset, offset) / (2 * k)
+    return _lower(run, gaps, bounds, (f"F({w.name}{{k}}) − F(x*)", "L‖x* − x⁰‖²/(2k)"), first=1)

@@ -1,0 +1,1 @@
+"""Entry points. They parse and print, nothing more."""

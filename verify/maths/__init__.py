@@ -1,0 +1,1 @@
+"""The mathematics: arithmetic, shrinkage, functions, problems, cases and assumptions."""

@@ -1,0 +1,154 @@
+"""The smooth part f. The last axis of a point is the coordinate; leading axes are batches."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from verify.maths.arithmetic import Array, Number, per_coordinate
+from verify.maths.losses import Loss
+
+
+def dot(x: Array, y: Array) -> Number:
+    return (x * y).sum(-1) if x.dtype == object else np.einsum("...i,...i->...", x, y)
+
+
+def apply(matrix: Array, x: Array) -> Number:
+    return x @ matrix.T if matrix.ndim == 2 else np.einsum("...ij,...j->...i", matrix, x)
+
+
+def gram(rows: Array, weights: Array) -> Number:
+    """Σ_t weights_t · rows_tᵀ rows_t."""
+    return (rows * weights[..., None]).mT @ rows
+
+
+@dataclass(frozen=True, eq=False)
+class Function:
+    """f(x) = ½xᵀAx + bᵀx. `Coupled` adds further terms to it."""
+
+    A: Array
+    b: Array
+
+    @property
+    def family(self) -> str:
+        return "quadratic"
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether rational points have rational values, gradients and coordinate minimisers."""
+        return True
+
+    def value(self, x: Array) -> Number:
+        return dot(x, apply(self.A, x) + 2 * self.b) / 2
+
+    def gradient(self, x: Array) -> Number:
+        return apply(self.A, x) + self.b
+
+    def partial(self, x: Array, j: int) -> Number:
+        return dot(self.A[..., j, :], x) + self.b[..., j]
+
+    @cached_property
+    def hessian_bounds(self) -> tuple[Array, Array]:
+        """Matrices below and above every Hessian of f, in the semidefinite order."""
+        return self.A, self.A
+
+    @cached_property
+    def hessian_ceiling(self) -> Array | None:
+        """A matrix that is entrywise at least every Hessian of f, if one is known."""
+        return self.A
+
+    @property
+    def known_hessians(self) -> list[Array]:
+        """Matrices that the Hessian certainly reaches or approaches."""
+        return [self.A]
+
+    def map(self, convert: Callable[[Number], Number]) -> Self:
+        return replace(self, A=convert(self.A), b=convert(self.b))
+
+    def substituted(self, factors: Array, height: Number = 1) -> Self:
+        """x ↦ height · f(factors · x)."""
+        scaled = factors * per_coordinate(height)
+        return replace(self, A=self.A * scaled[..., None] * factors[..., None, :], b=self.b * scaled)
+
+    def restricted(self, coordinates: Array) -> Self:
+        """f of the given coordinates in the given order, with the others at zero."""
+        return replace(self, A=self.A[..., coordinates[:, None], coordinates], b=self.b[..., coordinates])
+
+
+@dataclass(frozen=True, eq=False)
+class Coupled(Function):
+    """f(x) = ½xᵀAx + bᵀx + Σ_t weights_t · loss((Cx + offsets)_t), with weights ≥ 0."""
+
+    loss: Loss
+    C: Array
+    offsets: Array
+    weights: Array
+
+    @property
+    def family(self) -> str:
+        return self.loss.name
+
+    @property
+    def is_exact(self) -> bool:
+        return bool(self.loss.knots)
+
+    def arguments(self, x: Array) -> Number:
+        return apply(self.C, x) + self.offsets
+
+    def value(self, x: Array) -> Number:
+        return super().value(x) + (self.weights * self.loss.values(self.arguments(x))).sum(-1)
+
+    def gradient(self, x: Array) -> Number:
+        return super().gradient(x) + apply(self.C.mT, self.weights * self.loss.slopes(self.arguments(x)))
+
+    def partial(self, x: Array, j: int) -> Number:
+        return super().partial(x, j) + dot(self.C[..., j] * self.weights, self.loss.slopes(self.arguments(x)))
+
+    @cached_property
+    def hessian_bounds(self) -> tuple[Array, Array]:
+        terms = gram(self.C, self.weights)
+        low, high = (self.A + terms * bound.numerator / bound.denominator for bound in self.loss.curvature)
+        return low, high
+
+    @cached_property
+    def hessian_ceiling(self) -> Array | None:
+        if not self.loss.separable and (self.C > 0).any() and (self.C < 0).any():
+            return None
+        up, down = np.maximum(self.C, 0), np.maximum(-self.C, 0)
+        same_sign = gram(up, self.weights) + gram(down, self.weights)
+        opposite = gram(abs(self.C), self.weights) - same_sign
+        low, high = self.loss.curvature
+        ceiling: Array = (
+            self.A
+            + same_sign * high.numerator / high.denominator
+            - opposite * low.numerator / low.denominator
+        )
+        return ceiling
+
+    @property
+    def known_hessians(self) -> list[Array]:
+        # Far out every term flattens. A lone term also passes through both of its bounds.
+        return [self.A, *self.hessian_bounds] if self.loss.separable and len(self.C) == 1 else [self.A]
+
+    def map(self, convert: Callable[[Number], Number]) -> Self:
+        terms = {name: convert(getattr(self, name)) for name in ("C", "offsets", "weights")}
+        return replace(super().map(convert), **terms)
+
+    def substituted(self, factors: Array, height: Number = 1) -> Self:
+        return replace(
+            super().substituted(factors, height),
+            C=self.C * factors[..., None, :],
+            weights=self.weights * per_coordinate(height),
+        )
+
+    def restricted(self, coordinates: Array) -> Self:
+        return replace(super().restricted(coordinates), C=self.C[..., coordinates])
+
+    def with_terms(self, keep: Array) -> Function:
+        """A single function with only the terms marked in `keep`."""
+        if not keep.any():
+            return Function(self.A, self.b)
+        weights = self.weights[keep] if self.loss.separable else self.weights
+        return replace(self, C=self.C[keep], offsets=self.offsets[keep], weights=weights)

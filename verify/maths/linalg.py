@@ -1,0 +1,57 @@
+"""Symmetric elimination in exact arithmetic, which NumPy and SciPy do not offer."""
+
+from math import lcm
+
+import numpy as np
+
+from verify.maths.arithmetic import EXACT, Array
+
+
+def eliminate(matrix: Array) -> tuple[Array, int | None]:
+    """Upper-triangular U with matrix = Σ_j U_jᵀU_j / U_jj over the positive pivots.
+
+    Also gives the row that shows the matrix not to be positive semidefinite, if there is one.
+    Elimination stops at that row.
+    """
+    rows = matrix.copy()
+    for j in range(len(rows)):
+        pivot = rows[j, j]
+        later = j + 1 + np.flatnonzero(rows[j, j + 1 :])
+        if pivot < 0 or (pivot == 0 and later.size):
+            return np.triu(rows), j
+        if later.size:
+            rows[later[:, None], later] -= np.outer(rows[j, later] / pivot, rows[j, later])
+    return np.triu(rows), None
+
+
+def _complete(rows: Array, j: int, vector: Array) -> Array:
+    """Fill the entries before j so that the earlier pivots add nothing; scale to integers."""
+    for i in reversed(range(j)):
+        if rows[i, i]:
+            vector[i] = -(rows[i, i + 1 :] @ vector[i + 1 :]) / rows[i, i]
+    return vector * lcm(*(int(entry.denominator) for entry in vector))
+
+
+def _unit(size: int, j: int) -> Array:
+    vector: Array = EXACT.of(np.arange(size) == j)
+    return vector
+
+
+def negative_direction(matrix: Array) -> Array | None:
+    """A vector v with vᵀ·matrix·v < 0, or None if the matrix is positive semidefinite."""
+    if (negative := np.flatnonzero(matrix.diagonal() < 0)).size:
+        return _unit(len(matrix), negative[0])
+    rows, j = eliminate(matrix)
+    if j is None:
+        return None
+    vector = _unit(len(rows), j)
+    if rows[j, j] == 0:
+        partner = np.flatnonzero(rows[j])[0]
+        vector = _unit(len(rows), partner) - vector * (rows[partner, partner] + 1) / (2 * rows[j, partner])
+    return _complete(rows, j, vector)
+
+
+def null_space(matrix: Array) -> list[Array]:
+    """A basis of the null space of a positive semidefinite matrix."""
+    rows, _ = eliminate(matrix)
+    return [_complete(rows, j, _unit(len(rows), j)) for j in range(len(rows)) if rows[j, j] == 0]

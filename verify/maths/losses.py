@@ -1,0 +1,94 @@
+"""The shapes that a coupling term can take. Each acts on the last axis of u = Cx + offsets."""
+
+from abc import ABC, abstractmethod
+from fractions import Fraction
+
+import numpy as np
+
+from verify.maths.arithmetic import Array, Number, exp, log, log1p, tanh
+
+
+class Loss(ABC):
+    name: str
+    formula: str
+    # The second derivative stays within these bounds, and tends to 0 far from the origin.
+    curvature: tuple[Fraction, Fraction] = (Fraction(0), Fraction(1))
+    # Where the pieces of a piecewise quadratic meet. A loss with knots can be run exactly.
+    knots: tuple[int, ...] = ()
+    separable = True
+
+    @abstractmethod
+    def values(self, u: Array) -> Number: ...
+
+    @abstractmethod
+    def slopes(self, u: Array) -> Number: ...
+
+
+def _clip(u: Array, bound: int) -> Number:
+    return np.minimum(np.maximum(u, -bound), bound)
+
+
+class Huber(Loss):
+    name, formula = "huber", "u²/2 for |u| ≤ 1, then |u| − 1/2"
+    knots = (-1, 1)
+
+    def values(self, u: Array) -> Number:
+        slope = _clip(u, 1)
+        return slope * (2 * u - slope) / 2
+
+    def slopes(self, u: Array) -> Number:
+        return _clip(u, 1)
+
+
+class Hump(Loss):
+    """Not convex. It is never negative, so it cannot displace a minimiser at which it is zero."""
+
+    name, formula = "hump", "1 − u²/2 for |u| ≤ 1, (2 − |u|)²/2 up to |u| = 2, then 0"
+    curvature = (Fraction(-1), Fraction(1))
+    knots = (-2, -1, 1, 2)
+
+    def values(self, u: Array) -> Number:
+        return np.where(abs(u) <= 1, 1 - u * u / 2, np.where(abs(u) <= 2, (2 - abs(u)) ** 2 / 2, 0 * u))
+
+    def slopes(self, u: Array) -> Number:
+        return _clip(u, 2) - 2 * _clip(u, 1)
+
+
+class LogCosh(Loss):
+    name, formula = "log-cosh", "log(2 cosh u)"
+
+    def values(self, u: Array) -> Number:
+        return abs(u) + log1p(exp(-2 * abs(u)))
+
+    def slopes(self, u: Array) -> Number:
+        return tanh(u)
+
+
+class Softplus(Loss):
+    name, formula = "softplus", "log(1 + exp u)"
+    curvature = (Fraction(0), Fraction(1, 4))
+
+    def values(self, u: Array) -> Number:
+        return np.maximum(u, 0) + log1p(exp(-abs(u)))
+
+    def slopes(self, u: Array) -> Number:
+        small = exp(-abs(u))
+        return np.where(u >= 0, 1, small) / (1 + small)
+
+
+class LogSumExp(Loss):
+    """One term over all rows of C, so it takes a single weight."""
+
+    name, formula = "log-sum-exp", "log(1 + Σ exp u_t)"
+    curvature = (Fraction(0), Fraction(1, 2))
+    separable = False
+
+    def values(self, u: Array) -> Number:
+        top = np.maximum(u.max(-1, keepdims=True), 0)
+        return top + log(exp(-top) + exp(u - top).sum(-1, keepdims=True))
+
+    def slopes(self, u: Array) -> Number:
+        return exp(u - self.values(u))
+
+
+LOSSES = {loss.name: loss for loss in (Huber(), Hump(), LogCosh(), Softplus(), LogSumExp())}

@@ -1,0 +1,98 @@
+"""The problem F = f + λ‖·‖₁, and a case: a problem with a start and a number of sweeps."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from typing import Self
+
+import numpy as np
+
+from verify.maths.arithmetic import Arithmetic, Array, Number, per_coordinate
+from verify.maths.functions import Function
+from verify.maths.shrinkage import threshold_step
+
+
+class Side(IntEnum):
+    """Supersolutions lie above the minimisers and descend; subsolutions mirror them."""
+
+    SUPER = 1
+    SUB = -1
+
+    @property
+    def noun(self) -> str:
+        return f"{self.name.lower()}solution"
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Minimise F(x) = f(x) + lam·‖x‖₁ with step 1/L.
+
+    Of many minimisers along a coordinate, CCM takes the one nearest to x_j + tie_shift.
+    """
+
+    f: Function
+    lam: Number
+    L: Number
+    tie_shift: Number = 0
+
+    @property
+    def dim(self) -> int:
+        return int(self.f.b.shape[-1])
+
+    def objective(self, x: Array) -> Number:
+        return self.f.value(x) + self.lam * abs(x).sum(-1)
+
+    def step(self, x: Array, tau: Number, gradient: Array | None = None) -> Number:
+        """S_{λ/τ}(x − ∇f(x)/τ), for every coordinate at once."""
+        gradient = self.f.gradient(x) if gradient is None else gradient
+        return threshold_step(x, gradient, per_coordinate(self.lam), per_coordinate(tau))
+
+    def map(self, convert: Callable[[Number], Number]) -> Self:
+        shift = convert(self.tie_shift) if np.any(self.tie_shift) else 0
+        return replace(self, f=self.f.map(convert), lam=convert(self.lam), L=convert(self.L), tie_shift=shift)
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """What a claim is judged on. Claims about a point also use `other`, a second point, and two `taus`."""
+
+    problem: Problem
+    x0: Array
+    sweeps: int
+    minimiser: Array | None = None
+    other: Array | None = None
+    taus: Array | None = None
+
+    def _map_points(self, convert: Callable[[Array], Array]) -> Self:
+        minimiser, other = (None if x is None else convert(x) for x in (self.minimiser, self.other))
+        return replace(self, x0=convert(self.x0), minimiser=minimiser, other=other)
+
+    def with_problem(self, **changes: Number) -> Self:
+        return replace(self, problem=replace(self.problem, **changes))
+
+    def map(self, convert: Callable[[Number], Number]) -> Self:
+        taus = None if self.taus is None else convert(self.taus)
+        return replace(self._map_points(convert), problem=self.problem.map(convert), taus=taus)
+
+    def to(self, arithmetic: Arithmetic) -> Self:
+        """The same case in another arithmetic."""
+        return self.map(arithmetic.of)
+
+    def flipped(self, signs: Array) -> Self:
+        """The case after x_j → signs_j · x_j, which the methods and ‖·‖₁ commute with."""
+        return self._map_points(lambda x: x * signs).with_problem(f=self.problem.f.substituted(signs))
+
+    def restricted(self, coordinates: Array) -> Self:
+        """The case on the given coordinates, in the given order."""
+        points = self._map_points(lambda x: x[..., coordinates])
+        return points.with_problem(f=self.problem.f.restricted(coordinates))
+
+    def scaled(self, length: Number, curvature: Number) -> Self:
+        """The same runs, with points `length` times as large and Hessians `curvature` times."""
+        problem, stretch = self.problem, per_coordinate(length)
+        return self._map_points(lambda x: x * stretch).with_problem(
+            f=problem.f.substituted((1 + 0 * self.x0) / stretch, curvature * length**2),
+            lam=problem.lam * curvature * length,
+            L=problem.L * curvature,
+            tie_shift=problem.tie_shift * length,
+        )

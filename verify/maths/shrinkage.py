@@ -1,0 +1,20 @@
+"""The soft threshold, and the steps and slopes that are built on it."""
+
+import numpy as np
+
+from verify.maths.arithmetic import Number
+
+
+def soft_threshold(value: Number, threshold: Number) -> Number:
+    """S_threshold(value): move towards zero by `threshold`, and stop there."""
+    return value - np.minimum(np.maximum(value, -threshold), threshold)
+
+
+def threshold_step(x: Number, gradient: Number, lam: Number, tau: Number) -> Number:
+    """S_{λ/τ}(x − gradient/τ)."""
+    return soft_threshold(x - gradient / tau, lam / tau)
+
+
+def slope_towards(direction: Number, x: Number, gradient: Number, lam: Number) -> Number:
+    """The one-sided derivative of f + λ|x| as x moves up (direction +1) or down (−1)."""
+    return direction * gradient + np.where(direction * x >= 0, lam, -lam)

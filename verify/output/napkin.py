@@ -1,0 +1,95 @@
+"""A counterexample as a person would write it down."""
+
+import inspect
+import os
+import shlex
+from collections.abc import Sequence
+from textwrap import indent
+
+from verify.campaigns.results import Counterexample
+from verify.claims import CLAIMS
+from verify.claims.comparison import Violation, step_label
+from verify.maths.arithmetic import EXACT, show
+from verify.maths.functions import Coupled
+from verify.maths.problem import Case, Side
+from verify.output.table import columns
+from verify.solvers import Trajectory
+
+_MOST_ROWS = 24
+_WIDEST_MATRIX = 60
+
+
+def case_lines(case: Case) -> list[str]:
+    problem, f = case.problem, case.problem.f
+    formula, fields = "f(x) = ½xᵀAx + bᵀx", {"A": f.A, "b": f.b}
+    if isinstance(f, Coupled):
+        formula += f" + Σ w·φ(Cx + c), where φ(u) = {f.loss.formula}"
+        fields |= {"C": f.C, "c": f.offsets, "w": f.weights}
+    fields |= {"λ": problem.lam, "L": problem.L, "x⁰": case.x0}
+    optional = {"x*": case.minimiser, "u": case.other, "τ": case.taus}
+    lines = [formula]
+    for name, value in (fields | optional).items():
+        if value is not None:
+            text = show(value)
+            if len(text) > _WIDEST_MATRIX:
+                text = text.replace("], [", "],\n      [")
+            lines.append(f"{name:<2} = {text}")
+    if problem.tie_shift:
+        lines.append(
+            f"Of many minimisers along a coordinate, CCM takes the nearest to z_j + ({show(problem.tie_shift)})."
+        )
+    return lines
+
+
+def iterates_table(trajectories: Sequence[Trajectory], inner: bool = False) -> str:
+    rows = []
+    for w in trajectories:
+        points, values, stride = (w.path, w.path_values, w.stride) if inner else (w.iterates, w.values, 1)
+        own = [
+            [w.name + step_label(step, stride), "= " + show(x), "F = " + show(value)]
+            for step, (x, value) in enumerate(zip(points, values, strict=True))
+        ]
+        rows += own if len(own) <= _MOST_ROWS else [*own[:3], ["...", "", ""], *own[-3:]]
+    return columns(rows)
+
+
+def violation_lines(violation: Violation) -> list[str]:
+    left, right = violation.left_name, violation.right_name
+    return [
+        f"Claimed:  {left} {violation.relation} {right}",
+        f"But:      {left} = {show(violation.left)}  and  {right} = {show(violation.right)}",
+    ]
+
+
+def replay_command(found: Counterexample) -> str | None:
+    if found.file is None:
+        return None
+    words = ["ccd-verify", "replay", str(found.file)]
+    if CLAIMS.get(found.claim.id) != found.claim:
+        statement = found.claim.statement
+        words += ["--claim", f"{os.path.relpath(inspect.getfile(statement))}:{statement.__name__}"]
+    return shlex.join(words)
+
+
+def napkin(found: Counterexample) -> str:
+    claim, verdict = found.claim, found.verdict
+    without = f" without {' and '.join(found.dropped)}" if found.dropped else ""
+    how = "exact arithmetic" if verdict.arithmetic is EXACT else f"{verdict.arithmetic.value} arithmetic"
+    facts = [f"Breaks {name}: {reason}." for name, reason in found.broken.items()]
+    if "start" in claim.assumes and found.sides:
+        facts.append(f"x⁰ is a {' and a '.join(side.noun for side in found.sides)}.")
+    failures = []
+    both_tried = len(verdict.violations) == len(Side) and not found.sides
+    for side, violation in zip(Side, verdict.violations, strict=False):
+        failures += [f"Read as from a {side.noun}:"] * both_tried + violation_lines(violation)
+    inner = any(violation.inner or "," in violation.left_name for violation in verdict.violations)
+    blocks = [
+        claim.text,
+        "\n".join(case_lines(found.case)),
+        "\n".join(facts),
+        iterates_table(verdict.trajectories, inner) if verdict.trajectories else "",
+        "\n".join(failures),
+        f"Replay:   {command}" if (command := replay_command(found)) else "",
+    ]
+    title = f"{claim.id} fails{without} (d = {found.case.problem.dim}, confirmed in {how})"
+    return title + "\n" + indent("\n\n".join(filter(None, blocks)), "  ")

@@ -1,0 +1,15 @@
+"""Cyclic coordinate descent: the paper's Algorithm 2."""
+
+from collections.abc import Iterator
+
+from verify.maths.arithmetic import Array
+from verify.maths.problem import Problem
+from verify.maths.shrinkage import threshold_step
+
+
+def ccd(problem: Problem, y: Array) -> Iterator[Array]:
+    """Take GD's step one coordinate at a time, each with a fresh gradient."""
+    for j in range(problem.dim):
+        y = y.copy(order="K")
+        y[..., j] = threshold_step(y[..., j], problem.f.partial(y, j), problem.lam, problem.L)
+        yield y

@@ -1,0 +1,103 @@
+"""The minimiser of F along one coordinate, where f has coupling terms."""
+
+from collections.abc import Callable
+from itertools import pairwise
+
+import numpy as np
+from scipy.optimize import brentq
+
+from verify.maths.arithmetic import PRECISE_BITS, Array, Number, per_coordinate
+from verify.maths.errors import NoCoordinateMinimum
+from verify.maths.functions import Coupled, Function, dot
+from verify.maths.problem import Problem
+from verify.maths.shrinkage import slope_towards
+
+# F's derivative after a distance t downhill. It starts negative and never decreases.
+Descent = Callable[[Number], Number]
+
+_FLOAT_BITS = 53
+_MOST_DOUBLINGS = 200
+
+
+def minimise_coupled(problem: Problem, z: Array, j: int) -> Number:
+    """Walk downhill from z_j + tie_shift, and stop where F stops falling."""
+    f, lam = problem.f, problem.lam
+    assert isinstance(f, Coupled)
+    if np.any(f.hessian_bounds[0][..., j, j] < 0):
+        raise NoCoordinateMinimum(f"f is not certainly convex along coordinate {j + 1}")
+    here, curvature, column = z[..., j][()], f.A[..., j, j][()], f.C[..., j]
+    arguments, weighted, linear = f.arguments(z), column * f.weights, Function.partial(f, z, j)
+    if z.ndim == 1 and f.loss.separable:
+        touched = column != 0
+        arguments, weighted, column = arguments[touched], weighted[touched], column[touched]
+
+    def partial(alpha: Number) -> Number:
+        moved = arguments + column * per_coordinate(alpha - here)
+        return linear + curvature * (alpha - here) + dot(weighted, f.loss.slopes(moved))
+
+    start = here + problem.tie_shift
+    at_start, at_zero = partial(start), partial(0 * start)
+    direction = 1 - 2 * (slope_towards(-1, start, at_start, lam) < 0)
+    direction = direction if np.ndim(direction) else int(direction)
+    first_slope = slope_towards(direction, start, at_start, lam)
+    stops_at_zero = (direction * start < 0) & (-lam <= direction * at_zero) & (direction * at_zero < lam)
+    settled = (first_slope >= 0) | stops_at_zero
+    answer = np.where(first_slope >= 0, start, 0 * start)
+    if np.all(settled):
+        return answer
+
+    def descent(t: Number) -> Number:
+        alpha = start + direction * t
+        return slope_towards(direction, alpha, partial(alpha), lam)
+
+    if z.ndim == 1 and f.is_exact:
+        knots = [
+            here + (knot - u) / c for u, c in zip(arguments, column, strict=True) for knot in f.loss.knots
+        ]
+        distance = _piecewise_linear_root(
+            descent, [direction * (knot - start) for knot in [*knots, 0]], 0 * start
+        )
+    else:
+        reach = _bracket(descent, np.where(settled, 0 * start, -first_slope / problem.L), settled)
+        distance = None if reach is None else _root(descent, reach, start)
+    if distance is None:
+        raise NoCoordinateMinimum(f"F has no minimum along coordinate {j + 1}")
+    return np.where(settled, answer, start + direction * distance)
+
+
+def _piecewise_linear_root(descent: Descent, knots: list[Number], zero: Number) -> Number | None:
+    """The first root, exactly: between knots the slope is linear, so two samples fix it."""
+    for left, right in pairwise([zero, *sorted({t for t in knots if t > 0}), None]):
+        at_left = descent(left)
+        if at_left >= 0:
+            return left
+        width = 1 + left if right is None else (right - left) / 2
+        rise = descent(left + width) - at_left
+        if rise > 0 and ((root := left - at_left * width / rise) <= (root if right is None else right)):
+            return root
+    return None
+
+
+def _bracket(descent: Descent, reach: Array, settled: Array) -> Array | None:
+    """A distance at which F no longer falls."""
+    for _ in range(_MOST_DOUBLINGS):
+        short = np.logical_and(descent(reach) < 0, np.logical_not(settled))
+        if not short.any():
+            return reach
+        reach = np.where(short, 4 * reach, reach)
+    return None
+
+
+def _root(descent: Descent, reach: Array, start: Number) -> Number:
+    if reach.ndim == 0 and reach.dtype != object:
+        rounding = np.finfo(float).eps
+        return brentq(
+            descent, 0, reach, xtol=rounding * (abs(start) + reach) / 4, rtol=4 * rounding, disp=False
+        )
+    # Bisection serves what Brent's method in SciPy does not: batches, and high precision.
+    low, high = 0 * reach, reach
+    for _ in range(PRECISE_BITS if reach.dtype == object else _FLOAT_BITS):
+        middle = (low + high) / 2
+        falling = descent(middle) < 0
+        low, high = np.where(falling, middle, low), np.where(falling, high, middle)
+    return high
