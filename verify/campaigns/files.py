@@ -235,8 +235,8 @@ def parse_case(content: Document) -> Case:
     return Case(problem, get("x0", dim), sweeps, optional("minimiser", dim), optional("other", dim), taus)
 
 
-def require_affordable(case: Case) -> None:
-    """Refuse a case whose exact run would take very long."""
+def require_affordable(case: Case, inner: bool) -> None:
+    """Refuse a case whose exact run would take very long. `inner`: whether inner iterates are judged too."""
     problem, f, dim = case.problem, case.problem.f, case.problem.dim
     terms = len(f.C) if isinstance(f, Coupled) else 0
     if f.is_exact:
@@ -249,7 +249,7 @@ def require_affordable(case: Case) -> None:
         digits = growth * dim * case.sweeps
     else:
         growth, digits = MAX_DIGITS, 1000
-    work = dim * (dim + terms) * (dim * case.sweeps * digits + dim**2 * growth / 3)
+    work = dim * (dim + terms) * ((dim if inner else 1) * case.sweeps * digits + dim**2 * growth / 3)
     if digits > MAX_ITERATE_DIGITS or work > MAX_WORK:
         raise InputError(
             f"{case.sweeps} sweeps in dimension {dim} with numbers this long are past the limit on exact work;"

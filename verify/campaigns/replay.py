@@ -35,7 +35,7 @@ def _replay(path: Path, conjecture: Claim | None) -> Result:
         raise InputError(f"{error} (for a conjecture of your own, add --claim FILE.py:NAME)") from None
     dropped, notes = split_drop(claim, assumptions_named(entry[:80] for entry in drop))
     case = parse_case(content)
-    require_affordable(case)
+    require_affordable(case, inner=not claim.needs_minimiser)
     trial = Trial(case)
     if obstacle := trial.obstacle(claim, dropped):
         raise InputError(obstacle)

@@ -87,4 +87,4 @@ def show(value: Number) -> str:
     if not isinstance(value, Rational):
         return f"{float(value) + 0.0:.12g}"
     text = str(value)
-    return text if len(text) <= 24 else f"≈{gmpy2.mpfr(value, PRECISE_BITS):.12g}"
+    return text if len(text) <= 40 else f"≈{gmpy2.mpfr(value, PRECISE_BITS):.12g}"

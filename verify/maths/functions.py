@@ -43,6 +43,10 @@ class Function:
     def value(self, x: Array) -> Number:
         return dot(x, apply(self.A, x) + 2 * self.b) / 2
 
+    def value_given(self, x: Array, gradient: Array) -> Number:
+        """f(x), where the gradient is at hand and can spare a product with A."""
+        return dot(x, gradient + self.b) / 2
+
     def gradient(self, x: Array) -> Number:
         return apply(self.A, x) + self.b
 
@@ -99,6 +103,9 @@ class Coupled(Function):
 
     def value(self, x: Array) -> Number:
         return super().value(x) + (self.weights * self.loss.values(self.arguments(x))).sum(-1)
+
+    def value_given(self, x: Array, gradient: Array) -> Number:
+        return self.value(x)
 
     def gradient(self, x: Array) -> Number:
         return super().gradient(x) + apply(self.C.mT, self.weights * self.loss.slopes(self.arguments(x)))

@@ -39,8 +39,9 @@ class Problem:
     def dim(self) -> int:
         return int(self.f.b.shape[-1])
 
-    def objective(self, x: Array) -> Number:
-        return self.f.value(x) + self.lam * abs(x).sum(-1)
+    def objective(self, x: Array, gradient: Array | None = None) -> Number:
+        smooth = self.f.value(x) if gradient is None else self.f.value_given(x, gradient)
+        return smooth + self.lam * abs(x).sum(-1)
 
     def step(self, x: Array, tau: Number, gradient: Array | None = None) -> Number:
         """S_{λ/τ}(x − ∇f(x)/τ), for every coordinate at once."""

@@ -85,7 +85,8 @@ def _bracket(descent: Descent, reach: Array, settled: Array) -> Array | None:
         if not short.any():
             return reach
         reach = np.where(short, 4 * reach, reach)
-    return None
+    # In a batch, one such case must not stop the rest. NaN fails every claim, so it is judged again.
+    return np.where(short, np.nan, reach) if reach.ndim else None
 
 
 def _root(descent: Descent, reach: Array, start: Number) -> Number:

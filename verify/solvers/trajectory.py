@@ -41,11 +41,11 @@ class Trajectory:
     @cached_property
     def values(self) -> Number:
         """F at each of `iterates`."""
-        return self.problem.objective(self.iterates)
+        return self.path_values if self.stride == 1 else self.problem.objective(self.iterates)
 
     @cached_property
     def path_values(self) -> Number:
-        return self.problem.objective(self.path)
+        return self.problem.objective(self.path, self.path_gradients)
 
     @cached_property
     def path_gradients(self) -> Number:
