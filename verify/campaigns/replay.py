@@ -22,6 +22,8 @@ def replay(path: str | Path, conjecture: Claim | None = None) -> Result:
 
 def _replay(path: Path, conjecture: Claim | None) -> Result:
     content = read_document(path)
+    if "gate" in content:
+        raise InputError("it is a solver's failure; to try it again, run the gate with --save and its folder")
     name, drop = field(content, "claim"), content.get("dropped", [])
     if not isinstance(name, str):
         raise InputError("claim must be a name")

@@ -54,7 +54,7 @@ class Run:
         return method
 
     def named(self, name: str) -> Trajectory:
-        return self.of(self._methods[name], SYMBOLS[name])
+        return self.of(self._methods[name], SYMBOLS.get(name, "w"))
 
     @property
     def gd(self) -> Trajectory:

@@ -1,6 +1,7 @@
 """Where the public names of `verify` come from."""
 
 from verify.campaigns.check import check as check
+from verify.campaigns.gate.problems import SolverProblem as SolverProblem
 from verify.campaigns.replay import replay as replay
 from verify.campaigns.results import Result as Result
 from verify.claims import CLAIMS as CLAIMS
@@ -13,6 +14,8 @@ from verify.claims.statements import is_no_worse as is_no_worse
 from verify.claims.statements import keeps_side as keeps_side
 from verify.claims.statements import meets_rate as meets_rate
 from verify.claims.statements import stays_ahead as stays_ahead
+from verify.entry.solver_tests import check_solver as check_solver
+from verify.entry.solver_tests import parametrize_with_checks as parametrize_with_checks
 from verify.entry.testing import assert_holds as assert_holds
 from verify.maths.arithmetic import EXACT as EXACT
 from verify.maths.arithmetic import FLOAT as FLOAT

@@ -5,8 +5,17 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NoReturn
 
+from strategies import FAMILIES
 from verify.campaigns.files import DEFAULT_FOLDER
+from verify.campaigns.gate import Gate
+from verify.campaigns.gate.problems import KINDS
+from verify.campaigns.matrix import DEFAULT_MATRIX_EXAMPLES
+from verify.campaigns.prove import DEFAULT_TIMEOUT
 from verify.campaigns.results import DEFAULT_EXAMPLES
+from verify.campaigns.soak import DEFAULT_DIM, DEFAULT_SWEEPS
+from verify.campaigns.stress import KINDS as SPACES
+from verify.campaigns.stress import RATES
+from verify.claims.run import REFERENCE_METHODS
 from verify.maths.errors import InputError
 
 _EPILOG = "exit status: 0 nothing refuted, 1 refuted, 2 wrong usage or input, 3 inconclusive"
@@ -84,4 +93,68 @@ def parser() -> argparse.ArgumentParser:
     add = command("replay", "judge a saved counterexample again, exactly", "--json")
     add("file", type=Path, metavar="FILE")
     add("--claim", metavar="FILE.py:NAME", help="the conjecture, if the file is about one of your own")
+
+    add = command("matrix", "every claim without each of its assumptions", "--seed", "--workers", "--json")
+    add("--examples", **_SHARED["--examples"] | {"default": DEFAULT_MATRIX_EXAMPLES})
+    add(
+        "--corpus",
+        type=Path,
+        metavar="DIR",
+        help="instead, find every counterexample afresh and write them here",
+    )
+
+    add = command("gate", "hold your solver to the paper's guarantees", "--html", "--json")
+    add("solver", metavar="FILE.py:FUNCTION", help="solve(problem, x0, sweeps); or package.module:function")
+    add(
+        "--method",
+        choices=list(REFERENCE_METHODS),
+        help="also require this method's iterates, sweep by sweep",
+    )
+    add("--problems", choices=KINDS, default=Gate.problems, help="default: %(default)s")
+    add("--tolerance", type=float, default=Gate.tolerance, metavar="T", help="relative (default %(default)s)")
+    add("--examples", **_SHARED["--examples"] | {"default": Gate.examples})
+    add("--seed", type=int, default=Gate.seed, metavar="N", help="default: %(default)s")
+    add("--save", type=Path, metavar="DIR", help="keep failing cases here, and try them first")
+
+    add = command(
+        "soak",
+        "check claims about a run in bulk",
+        "claims",
+        "--drop",
+        "--seed",
+        "--save",
+        "--workers",
+        "--json",
+    )
+    add("--cases", type=_count, required=True, metavar="N", help="for each claim")
+    add(
+        "--family", action="append", metavar="NAME", help=f"default: quadratics. Any of {', '.join(FAMILIES)}"
+    )
+    add(
+        "--dim", type=_count, default=DEFAULT_DIM, metavar="D", help="largest dimension (default %(default)s)"
+    )
+    add("--sweeps", type=_count, default=DEFAULT_SWEEPS, metavar="K", help="default: %(default)s")
+
+    add = command(
+        "stress", "search for the worst case of a rate claim", "--drop", "--seed", "--save", "--json"
+    )
+    add("claim", metavar="CLAIM", help=", ".join(RATES))
+    add("--dim", type=_count, metavar="D", help="default: the best of 1, 2, 4 and 8")
+    add(
+        "--space",
+        action="append",
+        choices=SPACES,
+        help="linear (λ = 0), lasso or huber; default: the first two",
+    )
+    add("--restarts", type=_count, metavar="N", help="climbs in each space (default: fewer as D grows)")
+
+    add = command("prove", "prove claims for every dimension, with Z3", "claims", "--drop", "--json")
+    add(
+        "--timeout",
+        type=float,
+        default=DEFAULT_TIMEOUT,
+        metavar="SECONDS",
+        help="for each query (default %(default)s)",
+    )
+    add("--export", type=Path, metavar="DIR", help="write the obligations here as SMT-LIB")
     return root

@@ -9,6 +9,7 @@ import traceback
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout, suppress
 from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 from hypothesis.configuration import set_hypothesis_home_dir
 
@@ -38,8 +39,8 @@ def _stdout_to_stderr() -> Iterator[None]:
 
 @contextmanager
 def _no_hypothesis_folder() -> Iterator[None]:
-    with TemporaryDirectory() as scratch:
-        set_hypothesis_home_dir(scratch)
+    """Keep Hypothesis's caches out of the user's folder. The variable reaches worker processes too."""
+    with TemporaryDirectory() as scratch, patch.dict(os.environ, HYPOTHESIS_STORAGE_DIRECTORY=scratch):
         try:
             yield
         finally:

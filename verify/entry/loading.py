@@ -13,12 +13,16 @@ from verify.claims.definition import Claim
 from verify.maths.errors import InputError, unknown_name
 
 
+def _is_file(source: str) -> bool:
+    return source.endswith(".py") or "/" in source or "\\" in source
+
+
 def load(target: str) -> Any:
     """The object named by FILE.py:NAME or package.module:name."""
     source, _, name = target.rpartition(":")
     if not source or not name or "/" in name or "\\" in name:
         raise InputError(f"expected FILE.py:NAME or package.module:name, not {target!r}")
-    is_file = source.endswith(".py") or "/" in source or "\\" in source
+    is_file = _is_file(source)
     if is_file and not Path(source).is_file():
         raise InputError(f"no such file: {source}")
     # As `python FILE.py` and `python -m` would, let the code import its neighbours.
@@ -45,6 +49,15 @@ def _run_file(path: Path) -> ModuleType:
     module = sys.modules[name] = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     return module
+
+
+def import_code(target: str) -> str:
+    """Python that binds `solve` to the target, for a test that stands alone."""
+    source, _, name = target.rpartition(":")
+    if not _is_file(source):
+        return f"import importlib\nsolve = importlib.import_module({source!r}).{name}"
+    folder = str(Path(source).parent)
+    return f"import runpy, sys\nsys.path.insert(0, {folder!r})\nsolve = runpy.run_path({source!r})[{name!r}]"
 
 
 def load_claim(target: str) -> Claim:

@@ -1,0 +1,83 @@
+"""What a solver under the gate is given."""
+
+from dataclasses import dataclass
+from typing import Any, Literal, get_args
+
+import numpy as np
+
+from verify.maths.arithmetic import FLOAT, Array
+from verify.maths.functions import Function
+from verify.maths.linalg import eliminate
+from verify.maths.problem import Problem
+
+Kind = Literal["lasso", "linear", "smooth"]
+KINDS: tuple[Kind, ...] = get_args(Kind)
+
+
+class SolverProblem:
+    """Minimise value(x) + lam·‖x‖₁, where `gradient` is L-Lipschitz.
+
+    For `lasso` and `linear` there are also A, b, X and y: value(x) = ½xᵀAx + bᵀx = ½‖Xx − y‖² − ½‖y‖².
+    """
+
+    lam: float
+    L: float
+    A: Array
+    b: Array
+    X: Array
+    y: Array
+
+    def __init__(self, f: Function, data: dict[str, Any]) -> None:
+        self._f = f
+        vars(self).update({name: np.copy(value) if np.ndim(value) else value for name, value in data.items()})
+
+    def value(self, x: Array) -> float:
+        return float(self._f.value(np.asarray(x, dtype=float)))
+
+    def gradient(self, x: Array) -> Array:
+        return np.asarray(self._f.gradient(np.asarray(x, dtype=float)))
+
+
+@dataclass(frozen=True)
+class Original:
+    """The float data of a problem. Each call gets its own copy, to be compared with this afterwards."""
+
+    f: Function
+    data: dict[str, Any]
+
+    @classmethod
+    def of(cls, problem: Problem, kind: Kind) -> "Original":
+        f = problem.f.map(FLOAT.of)
+        data: dict[str, Any] = {"lam": float(problem.lam), "L": float(problem.L)}
+        if kind != "smooth":
+            data |= {"A": f.A, "b": f.b} | _least_squares(problem.f)
+        return cls(f, data)
+
+    def fresh(self) -> SolverProblem:
+        return SolverProblem(self.f, self.data)
+
+    def changed_in(self, problem: SolverProblem) -> str | None:
+        return next(
+            (name for name, value in self.data.items() if not np.array_equal(vars(problem).get(name), value)),
+            None,
+        )  # type: ignore[arg-type]
+
+
+def _least_squares(f: Function) -> dict[str, Array]:
+    """X and y with XᵀX = A and Xᵀy = −b. Exact elimination keeps the rank, and zero columns exactly zero."""
+    rows, _ = eliminate(f.A)
+    pivots = np.flatnonzero(rows.diagonal())
+    rest, targets = -f.b, []
+    for j in pivots:
+        targets.append(rest[j])
+        rest = rest - rows[j] * (rest[j] / rows[j, j])
+    roots = np.sqrt(FLOAT.of(rows.diagonal()[pivots]))
+    # Orthonormal cosines mix the rows, so that X is dense and tall and leaves a residual, like real data.
+    count = len(pivots) + 2
+    basis = np.cos(np.pi * np.outer(np.arange(count) + 0.5, np.arange(count)) / count)
+    basis /= np.linalg.norm(basis, axis=0)
+    fitted = FLOAT.of(targets) / roots
+    return {
+        "X": basis[:, : len(pivots)] @ (FLOAT.of(rows[pivots]) / roots[:, None]),
+        "y": basis[:, : len(pivots)] @ fitted + basis[:, -1] * np.linalg.norm(fitted) / 2,
+    }

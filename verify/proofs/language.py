@@ -1,0 +1,146 @@
+"""The terms that proofs are written in.
+
+Points are an uninterpreted sort, and the dimension d is a symbol, so what is proved holds for every d.
+f, its gradient and the iterates are uninterpreted too: all that is known of them is in `facts`.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import z3
+
+from verify.maths.problem import Side
+
+Term: TypeAlias = Any
+PerCoordinate: TypeAlias = Callable[[Term], Term]
+
+Point, Index, Real = z3.DeclareSort("Point"), z3.IntSort(), z3.RealSort()
+lam, L, d = z3.Real("lam"), z3.Real("L"), z3.Int("d")
+x0 = z3.Const("x0", Point)
+
+at = z3.Function("at", Point, Index, Real)  # p_i
+grad = z3.Function("grad", Point, Index, Real)  # ∂_i f(p)
+f = z3.Function("f", Point, Real)
+step = z3.Function("step", Real, Real, Real, Real)  # (a, g, τ) ↦ S_{λ/τ}(a − g/τ)
+minimises = z3.Function("minimises", Point, z3.BoolSort())
+
+x = z3.Function("x", Index, Point)  # GD after k sweeps
+y = z3.Function("y", Index, Index, Point)  # CCD after k sweeps and j more steps
+z = z3.Function("z", Index, Index, Point)  # CCM likewise
+
+meet = z3.Function("meet", Point, Point, Point)  # the entrywise minimum, or maximum from a subsolution
+between = z3.Function("between", Point, Point, Point)  # the mean value point, and how far along it is
+fraction = z3.Function("fraction", Point, Point, Real)
+probe = z3.Function("probe", Point, Point, Point)  # q − (∇f(q) − ∇f(p))/L
+
+
+def absolute(a: Term) -> Term:
+    return z3.If(a >= 0, a, -a)
+
+
+def shrink(a: Term, threshold: Term) -> Term:
+    return z3.If(a > threshold, a - threshold, z3.If(a < -threshold, a + threshold, 0))
+
+
+def slope(direction: int, a: Term, g: Term) -> Term:
+    """F's one-sided derivative at entry a with partial derivative g, going up (+1) or down (−1)."""
+    return direction * g + z3.If(direction * a >= 0, lam, -lam)
+
+
+def at_rest(a: Term, g: Term) -> Term:
+    return z3.And(slope(1, a, g) >= 0, slope(-1, a, g) >= 0)
+
+
+def model(a: Term, g: Term, u: Term) -> Term:
+    """One coordinate's share of the upper model of F, built at a and taken at u."""
+    return g * (u - a) + L * (u - a) * (u - a) / 2 + lam * absolute(u)
+
+
+def T(p: Term, i: Term) -> Term:
+    """Entry i of GD's step from p."""
+    return step(at(p, i), grad(p, i), L)
+
+
+@dataclass(frozen=True)
+class Sum:
+    """Σ_i term(i). `total` stands for its value."""
+
+    total: Term
+    term: PerCoordinate
+
+    def __add__(self, other: "Sum") -> "Sum":
+        return Sum(self.total + other.total, lambda i: self.term(i) + other.term(i))
+
+    def __mul__(self, factor: Term) -> "Sum":
+        return Sum(factor * self.total, lambda i: factor * self.term(i))
+
+    def __sub__(self, other: "Sum") -> "Sum":
+        return self + other * -1
+
+
+@dataclass(frozen=True)
+class World:
+    """A side to argue from. With a `dim`, quantifiers and sums are spelt out, so that models can be found."""
+
+    side: Side
+    dim: int | None = None
+
+    @property
+    def standing(self) -> list[Term]:
+        return [lam >= 0, L > 0, d >= 1 if self.dim is None else d == self.dim]
+
+    def every(self, statement: PerCoordinate) -> Term:
+        if self.dim is not None:
+            return z3.And([statement(z3.IntVal(i)) for i in range(self.dim)])
+        i = z3.FreshConst(Index, "i")
+        return z3.ForAll([i], z3.Implies(z3.And(i >= 0, i < d), statement(i)))
+
+    def _sum(self, name: str, points: tuple[Term, ...], term: PerCoordinate) -> Sum:
+        if self.dim is not None:
+            return Sum(z3.Sum([term(z3.IntVal(i)) for i in range(self.dim)]), term)
+        return Sum(z3.Function(name, *[Point] * len(points), Real)(*points), term)
+
+    def norm1(self, p: Term) -> Sum:
+        return self._sum("norm1", (p,), lambda i: absolute(at(p, i)))
+
+    def distance2(self, p: Term, q: Term) -> Sum:
+        return self._sum("distance2", (p, q), lambda i: (at(q, i) - at(p, i)) * (at(q, i) - at(p, i)))
+
+    def grad_distance2(self, p: Term, q: Term) -> Sum:
+        return self._sum(
+            "grad_distance2", (p, q), lambda i: (grad(q, i) - grad(p, i)) * (grad(q, i) - grad(p, i))
+        )
+
+    def tangent(self, p: Term, q: Term) -> Sum:
+        """⟨∇f(p), q − p⟩."""
+        return self._sum("tangent", (p, q), lambda i: grad(p, i) * (at(q, i) - at(p, i)))
+
+    def excess(self, p: Term, q: Term) -> Sum:
+        """⟨∇f(q) − ∇f(p), q − p⟩ − L‖q − p‖²."""
+        return (self.tangent(q, p) + self.tangent(p, q) + self.distance2(p, q) * L) * -1
+
+    def model(self, p: Term, q: Term) -> Sum:
+        """The upper model of F built at p and taken at q, less f(p)."""
+        return self.tangent(p, q) + self.distance2(p, q) * (L / 2) + self.norm1(q) * lam
+
+    def F(self, p: Term) -> Term:
+        return f(p) + lam * self.norm1(p).total
+
+    def overshoot(self, p: Term, q: Term) -> Term:
+        """How far f(q) is above the quadratic upper bound built at p."""
+        return f(q) - f(p) - self.tangent(p, q).total - L / 2 * self.distance2(p, q).total
+
+    def le(self, a: Term, b: Term) -> Term:
+        """a ≤ b from a supersolution; a ≥ b from a subsolution."""
+        return a <= b if self.side is Side.SUPER else a >= b
+
+    def below(self, p: Term, q: Term) -> Term:
+        return self.every(lambda i: self.le(at(p, i), at(q, i)))
+
+    def on_side(self, p: Term) -> Term:
+        """The paper's definition of a super- or subsolution."""
+        return self.every(lambda i: self.le(step(at(p, i), grad(p, i), 1), at(p, i)))
+
+    def agree_off(self, p: Term, q: Term, c: Term) -> Term:
+        return self.every(lambda i: z3.Or(i == c, at(q, i) == at(p, i)))
