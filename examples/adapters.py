@@ -10,7 +10,9 @@ def sklearn_lasso(problem, x0, sweeps):
     from sklearn.linear_model import Lasso
 
     # scikit-learn divides the squared loss by the number of rows.
-    model = Lasso(alpha=problem.lam / len(problem.y), fit_intercept=False, warm_start=True, max_iter=sweeps, tol=0)
+    model = Lasso(
+        alpha=problem.lam / len(problem.y), fit_intercept=False, warm_start=True, max_iter=sweeps, tol=0
+    )
     model.coef_ = x0
     return model.fit(problem.X, problem.y).coef_
 
@@ -27,7 +29,11 @@ def statsmodels_lasso(problem, x0, sweeps, zero_tol=1e-8):
     from statsmodels.api import OLS
 
     options = {"start_params": x0, "maxiter": sweeps, "cnvrg_tol": 0, "zero_tol": zero_tol}
-    return OLS(problem.y, problem.X).fit_regularized(alpha=problem.lam / len(problem.y), L1_wt=1, **options).params
+    return (
+        OLS(problem.y, problem.X)
+        .fit_regularized(alpha=problem.lam / len(problem.y), L1_wt=1, **options)
+        .params
+    )
 
 
 def statsmodels_without_freezing(problem, x0, sweeps):

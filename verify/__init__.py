@@ -41,6 +41,7 @@ else:
         "claim",
         "descends",
         "gd",
+        "inspect",
         "is_monotone",
         "is_no_worse",
         "keeps_side",

@@ -8,14 +8,19 @@ from pathlib import Path
 from joblib import Parallel, delayed
 
 from verify.campaigns.check import check
+from verify.campaigns.constructed import taut_chain
 from verify.campaigns.corpus import known_refutation
 from verify.campaigns.drawing import choose_seed
 from verify.campaigns.files import document, to_text, write_atomically
 from verify.campaigns.prove import prove
-from verify.campaigns.results import Progress, Result, Status, no_progress
+from verify.campaigns.refutation import Question, refutes_as_stated
+from verify.campaigns.results import Counterexample, Progress, Result, Status, no_progress
+from verify.campaigns.simplify import shortened
+from verify.campaigns.soak import soak
 from verify.campaigns.stress import stress
 from verify.claims import CLAIMS
-from verify.maths.assumptions import Assumption
+from verify.claims.trial import Trial
+from verify.maths.assumptions import STRICTNESS, Assumption
 from verify.maths.errors import InputError
 from verify.maths.extras import has_extra
 
@@ -71,6 +76,22 @@ def _completed(sampled: Result) -> Result:
 
 def _directed(seed: int) -> Iterator[tuple[str, Result]]:
     """What sampling cannot find, each with a suffix for its file."""
+    yield (
+        "",
+        soak(
+            ["ccm-ccd-value"],
+            cases=10**6,
+            drop=STRICTNESS,
+            families=["huber"],
+            max_dim=3,
+            sweeps=4,
+            seed=seed,
+        ).results[0],
+    )
+    question = Question(CLAIMS["ccm-rate"], (STRICTNESS,))
+    chain = shortened(taut_chain(), lambda case: refutes_as_stated(question.ask(case)))
+    found = Counterexample.of(question.claim, question.dropped, Trial(chain))
+    yield "", Result(question.claim, Status.REFUTED, 1, 1, question.dropped, "exact", found)
     yield "", stress("ccm-rate", drop="isotonicity", dim=3, seed=seed)
     yield (
         "-unpenalised",

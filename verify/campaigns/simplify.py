@@ -8,6 +8,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import product
+from math import gcd, lcm
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from verify.maths.optimality import sharp_gradient
 from verify.maths.problem import Case
 
 _MOST_TRIES = 3000
-_FACTORS = EXACT.of(["1", "1/100000000", "100000000", "1/1000", "1000", "1/10", "10", "1/2", "2", "1/3", "3"])
+_FACTORS = EXACT.of(["1", "1/1000", "1000", "1/10", "10", "1/2", "2", "1/3", "3"])
 
 
 def height(number: Number) -> int:
@@ -61,11 +62,28 @@ def shortened(case: Case, fails: Callable[[Case], bool]) -> Case:
 def _moves(case: Case) -> Iterator[Callable[[], Iterator[Case]]]:
     """Groups of related edits. A group is tried again for as long as it helps."""
     yield lambda: _smaller_shapes(case)
-    yield lambda: (case.scaled(length, curvature) for length, curvature in product(_FACTORS, repeat=2))
+    yield lambda: _rescaled(case)
     for name, values in _fields(case).items():
         for index in np.ndindex(np.shape(values)):
             if name != "A" or index[0] <= index[1]:
                 yield lambda name=name, index=index: _simpler_entries(case, name, index)  # type: ignore[misc]
+
+
+def _rescaled(case: Case) -> Iterator[Case]:
+    def factors(*parts: Number) -> list[Number]:
+        """Round factors, and those that make the parts whole numbers or bring them to size 1."""
+        entries = [x for part in parts if part is not None for x in np.ravel(part) if x] or [_FACTORS[0]]
+        whole = EXACT.of(lcm(*(int(x.denominator) for x in entries))) / gcd(
+            *(int(x.numerator) for x in entries)
+        )
+        return [*_FACTORS, whole, 1 / max(map(abs, entries))]
+
+    problem = case.problem
+    lengths, curvatures = (
+        factors(case.x0, case.minimiser),
+        factors(problem.f.A if problem.f.A.any() else problem.L),
+    )
+    return (case.scaled(length, curvature) for length, curvature in product(lengths, curvatures))
 
 
 def _smaller_shapes(case: Case) -> Iterator[Case]:

@@ -2,6 +2,7 @@
 
 from verify.campaigns.check import check as check
 from verify.campaigns.gate.problems import SolverProblem as SolverProblem
+from verify.campaigns.inspection import inspect as inspect
 from verify.campaigns.replay import replay as replay
 from verify.campaigns.results import Result as Result
 from verify.claims import CLAIMS as CLAIMS

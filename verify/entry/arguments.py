@@ -9,6 +9,7 @@ from strategies import FAMILIES
 from verify.campaigns.files import DEFAULT_FOLDER
 from verify.campaigns.gate import Gate
 from verify.campaigns.gate.problems import KINDS
+from verify.campaigns.inspection import DEFAULT_ACCURACY
 from verify.campaigns.matrix import DEFAULT_MATRIX_EXAMPLES
 from verify.campaigns.prove import DEFAULT_TIMEOUT
 from verify.campaigns.results import DEFAULT_EXAMPLES
@@ -157,4 +158,26 @@ def parser() -> argparse.ArgumentParser:
         help="for each query (default %(default)s)",
     )
     add("--export", type=Path, metavar="DIR", help="write the obligations here as SMT-LIB")
+
+    add = command("inspect", "do the theorems cover my quadratic or Lasso?", "--html", "--json")
+    add("file", type=Path, metavar="FILE", help=".npz (A and b, or X and y), Matrix Market, or a CSV table")
+    add("--target", metavar="COLUMN", help="a table's response")
+    add("--b", type=Path, metavar="FILE", help="b, for a Matrix Market A")
+    add("--lam", type=float, metavar="X", help="λ (default: the file's lam, or 0)")
+    add("--L", type=float, metavar="X", help="default: the least that can be shown to be valid")
+    add("--start", "--x0", type=Path, metavar="FILE", help="your own start (default: one is constructed)")
+    add("--centre", "--center", action="store_true", help="centre X and y, as fitting an intercept does")
+    add("--sweeps", type=_count, metavar="K", help="default: 50, or as few as 5 on a large problem")
+    add(
+        "--accuracy",
+        type=float,
+        default=DEFAULT_ACCURACY,
+        metavar="X",
+        help="for F − F* (default %(default)s)",
+    )
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, where a file leaves it open")
+    add("--encoding", metavar="NAME", help="of a table that is not in UTF or Windows-1252")
+
+    add = command("report", "write one web page that shows the theorems", "--examples", "--seed")
+    add("-o", "--output", type=Path, required=True, metavar="FILE.html", dest="html")
     return root

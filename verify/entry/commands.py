@@ -1,24 +1,33 @@
 """One function for each command: it runs a campaign and renders the outcome."""
 
+import os
 from argparse import Namespace
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from verify.campaigns import gate
 from verify.campaigns.check import check
-from verify.campaigns.files import FORMAT, Document, saved
+from verify.campaigns.files import FORMAT, Document, saved, write_atomically
+from verify.campaigns.inspection import inspect
+from verify.campaigns.inspection.reading import read_problem, read_vector
 from verify.campaigns.matrix import matrix, write_corpus
 from verify.campaigns.prove import NOT_CHECKED, prove
 from verify.campaigns.replay import replay
+from verify.campaigns.report import report
 from verify.campaigns.results import Result, Status
 from verify.campaigns.soak import soak
 from verify.campaigns.stress import stress
 from verify.claims import CLAIMS
 from verify.claims.definition import Claim
 from verify.entry.loading import import_code, load, load_claim
+from verify.maths.errors import InputError
+from verify.maths.extras import require_extra
 from verify.output.documents import claim_document, results_document
 from verify.output.findings import matrix_text, proofs_text, stress_text
 from verify.output.gate import gate_text
+from verify.output.inspection import inspection_document, inspection_text
+from verify.output.pages import gate_page, inspection_page, report_page
 from verify.output.terminal import claims_text, progress_bar, results_text
 
 
@@ -71,10 +80,13 @@ def run_matrix(args: Namespace) -> Outcome:
 
 
 def run_gate(args: Namespace) -> Outcome:
+    _require_page(args.html)
     settings = gate.Gate(args.method, args.problems, args.tolerance, args.examples, args.seed, args.save)
     solver, imports = load(args.solver), import_code(args.solver)
     with progress_bar("gate") as progress:
         outcomes = gate.run_gate(solver, settings, progress)
+    if args.html:
+        write_atomically(args.html, gate_page(outcomes, args.solver, imports))
     return _outcome([checked.result for checked in outcomes])._replace(text=gate_text(outcomes, imports))
 
 
@@ -107,3 +119,38 @@ def run_prove(args: Namespace) -> Outcome:
     return _outcome(results, not_checked=NOT_CHECKED)._replace(
         text=proofs_text(results, outlines=bool(args.claims))
     )
+
+
+def run_inspect(args: Namespace) -> Outcome:
+    _require_page(args.html)
+    given = {"lam": args.lam, "L": args.L}
+    given |= {
+        name: read_vector(path, name, args.decimal)
+        for name, path in (("b", args.b), ("x0", args.start))
+        if path
+    }
+    arrays = read_problem(args.file, args.target, args.decimal, args.encoding)
+    arrays |= {name: value for name, value in given.items() if value is not None}
+    found = inspect(**arrays, centre=args.centre, sweeps=args.sweeps, accuracy=args.accuracy)
+    if args.html:
+        write_atomically(args.html, inspection_page(found, args.file.name))
+    contradicted = any(result.status is Status.REFUTED for result in found.results)
+    return Outcome(inspection_text(found), inspection_document(found), int(contradicted))
+
+
+def run_report(args: Namespace) -> Outcome:
+    _require_page(args.html)
+    with progress_bar("report") as progress:
+        made = report(examples=args.examples, seed=args.seed, progress=progress)
+    write_atomically(args.html, report_page(made))
+    return Outcome(f"Wrote {args.html}.", {}, int(_exit_status(made.claims) == 1))
+
+
+def _require_page(path: Path | None) -> None:
+    """Say before the work, not after it, if its page cannot be written."""
+    if path is not None:
+        require_extra("report")
+        if path.is_dir() or not os.access(
+            next(folder for folder in path.resolve().parents if folder.exists()), os.W_OK | os.X_OK
+        ):
+            raise InputError(f"cannot write {path}: it is a folder, or its folder is not writable")

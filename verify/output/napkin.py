@@ -71,7 +71,7 @@ def replay_command(found: Counterexample) -> str | None:
     return shlex.join(words)
 
 
-def napkin(found: Counterexample) -> str:
+def napkin(found: Counterexample, with_command: bool = True) -> str:
     claim, verdict = found.claim, found.verdict
     without = f" without {' and '.join(found.dropped)}" if found.dropped else ""
     how = "exact arithmetic" if verdict.arithmetic is EXACT else f"{verdict.arithmetic.value} arithmetic"
@@ -89,7 +89,7 @@ def napkin(found: Counterexample) -> str:
         "\n".join(facts),
         iterates_table(verdict.trajectories, inner) if verdict.trajectories else "",
         "\n".join(failures),
-        f"Replay:   {command}" if (command := replay_command(found)) else "",
+        f"Replay:   {command}" if with_command and (command := replay_command(found)) else "",
     ]
     title = f"{claim.id} fails{without} (d = {found.case.problem.dim}, confirmed in {how})"
     return title + "\n" + indent("\n\n".join(filter(None, blocks)), "  ")

@@ -24,14 +24,17 @@ class _Stage(NamedTuple):
     sweeps: tuple[int, int]
     plain: bool = False  # small whole numbers only
     slow: bool = False  # still far from converged after dozens of sweeps
+    resting: bool = False  # coordinates that wait at zero for their neighbours, and then leave
 
 
 # Small cases come first, so that most faults are found where they are easy to read.
 _STAGES = (
-    _Stage(0.25, (1, 3), (3, 4), plain=True),
-    _Stage(0.30, (1, 4), (2, 6)),
+    _Stage(0.2, (1, 3), (3, 4), plain=True),
+    _Stage(0.1, (2, 3), (8, 10), plain=True, resting=True),
+    _Stage(0.2, (1, 4), (2, 6)),
     _Stage(0.25, (3, 12), (4, 16)),
-    _Stage(0.12, (2, 8), (24, 40), slow=True),
+    _Stage(0.09, (2, 8), (24, 40), slow=True),
+    _Stage(0.08, (3, 6), (30, 45), slow=True, resting=True),
     _Stage(0.015, (2, 5), (105, 130), slow=True),
     _Stage(0.035, (13, 20), (2, 12)),
     _Stage(0.02, (33, 40), (2, 4)),
@@ -62,8 +65,18 @@ def _draw(stage: _Stage, kind: Kind, isotone: bool, rng: np.random.Generator) ->
         recipe = recipe._replace(assuming=recipe.assuming | {STRICTNESS})
     blueprint = single(draw_batch(rng, recipe, 1, dim, sweeps), 0)
     genes = dict(blueprint.genes)
+    if stage.resting:
+        # λ hurries a coordinate to zero. Its minimiser is just beyond, so far-off neighbours hold it there.
+        genes |= {
+            "layout": np.array(Layout.SLOW),
+            "anchor": rng.permutation(np.where(np.arange(dim) == 0, -1, rng.choice([1, 2, 3], dim))),
+            "gap": rng.integers(2, 40) + 0 * genes["gap"],
+            "twice_lam": rng.choice([20, 60, 200]) * np.array(100 if stage.slow else 1),
+        }
     if kind == "linear":
         genes["twice_lam"] = np.array(0)
+    if stage.resting and recipe.family not in QUADRATIC_FAMILIES:
+        genes["gap"] = genes["gap"] // 8 + 1  # further out, smooth losses are linear to rounding
     if stage.slow or (kind == "linear" and genes["layout"] == Layout.ZEROED):
         genes["layout"] = np.array(Layout.SLOW)
     if stage.slow:
@@ -80,7 +93,7 @@ def _draw(stage: _Stage, kind: Kind, isotone: bool, rng: np.random.Generator) ->
     if stage.plain:
         return case
     return case.scaled(
-        *(EXACT.of(int(rng.integers(3, 30))) / 7 * EXACT.of(10) ** int(rng.choice(_POWERS)) for _ in "xA")
+        *(EXACT.of(int(rng.integers(3, 30))) / 10 * EXACT.of(10) ** int(rng.choice(_POWERS)) for _ in "xA")
     )
 
 

@@ -62,10 +62,11 @@ def small_counterexamples(space: Space, parameters: Array, rng: np.random.Genera
     brood = (max(50, _BROOD // space.dim), space.size)
     for largest in _LARGEST_INTEGERS:
         parents = space.in_whole_numbers(parameters, largest)[None]
+        limit = np.maximum(largest, abs(parents[0]))
         for _ in range(_GENERATIONS):
             mutations = rng.choice([-1, 1], brood) * (rng.random(brood) < 3 / space.size)
             pool = np.vstack([parents, rng.choice(parents, brood[0]) + mutations])
-            pool = np.unique(np.where(in_factor, pool.clip(-largest, largest), pool), axis=0)
+            pool = np.unique(np.where(in_factor, pool.clip(-limit, limit), pool), axis=0)
             ratios = space.ratios(pool, grid=1)
             parents = pool[np.argsort(-ratios, kind="stable")[:_PARENTS]]
         if ratios.max() > 1:

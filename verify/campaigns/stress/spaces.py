@@ -21,6 +21,7 @@ from verify.maths.problem import Case, Problem
 from verify.maths.shrinkage import slope_towards, soft_threshold
 
 Kind = Literal["linear", "lasso", "huber"]
+_DWARFING = 12
 _RANK = 3  # the worst cases for CCM have low rank
 
 
@@ -136,6 +137,10 @@ class Space:
         p = self._unpack(parameters)
         stretch = largest / abs(p["factor"]).max()
         p["factor"] = p["factor"] * stretch
+        if self.kind == "linear" and not self.keeps(ISOTONICITY):
+            # CCM ignores the lengths of the columns, except that one must dwarf the rest.
+            lengths = abs(p["factor"]).max(0)
+            p["factor"] *= largest / lengths * np.where(lengths == lengths.max(), _DWARFING, 1)
         if self.kind != "linear":
             length = max(1, largest // 3) / abs(p["start"]).max()
             p["lam"], p["slack"] = p["lam"] * stretch**2 * length, p["slack"] * stretch

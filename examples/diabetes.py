@@ -1,0 +1,17 @@
+"""A Lasso on scikit-learn's diabetes table (Efron, Hastie, Johnstone and Tibshirani), where the theorems do not apply."""
+
+from sklearn.datasets import load_diabetes
+
+from verify import inspect
+
+
+def inspect_diabetes():
+    table = load_diabetes()
+    return inspect(X=table.data, y=table.target, names=table.feature_names, lam=0.1, centre=True)
+
+
+if __name__ == "__main__":
+    found = inspect_diabetes()
+    print("covered:", found.covered)
+    print(found.findings["isotonicity"].reason)
+    print("failed anyway:", [seen.claim.id for seen in found.observations if seen.violation])

@@ -1,0 +1,110 @@
+"""The three methods on a user's problem, and each claim about a run."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from verify.campaigns.files import require_affordable
+from verify.campaigns.results import Counterexample, Result, Status, sampled_status
+from verify.claims import CLAIMS
+from verify.claims.comparison import Violation
+from verify.claims.definition import Claim
+from verify.claims.run import REFERENCE_METHODS, SYMBOLS, Run
+from verify.claims.trial import Trial, Verdict, evaluate
+from verify.maths.arithmetic import EXACT, SOLVER_TOLERANCE, Array
+from verify.maths.assumptions import Assumption
+from verify.maths.errors import InputError, require_count
+from verify.maths.problem import Case, Side
+from verify.solvers import Trajectory
+from verify.solvers.sparse import trace_sparse
+
+MAX_ITERATE_ENTRIES = 25_000_000
+_MOST_SWEEPS = 10_000
+_INNER_DIM = 50  # up to here the reference solvers run, and inner iterates are checked too
+
+
+class Observed(NamedTuple):
+    """A claim that does not apply, for lack of `missing`, and what the run did anyway."""
+
+    claim: Claim
+    missing: tuple[Assumption, ...]
+    violation: Violation | None
+
+
+def default_sweeps(dim: int, entries: int, sweeps: int | None) -> int:
+    if sweeps is None:
+        return max(5, min(50, 20_000_000 // (dim + entries)))
+    require_count("sweeps", sweeps)
+    if sweeps > _MOST_SWEEPS or sweeps * dim * (dim if dim <= _INNER_DIM else 1) > MAX_ITERATE_ENTRIES:
+        raise InputError(
+            f"{sweeps:,} sweeps are past the limits of {_MOST_SWEEPS:,} sweeps and {MAX_ITERATE_ENTRIES:,} stored numbers"
+        )
+    return sweeps
+
+
+def observe(
+    case: Case, sides: list[Side], missing: tuple[Assumption, ...]
+) -> tuple[list[Result], list[Observed], dict[str, Array]]:
+    """The claims that apply, the others, and each method's values."""
+    A: Any = case.problem.f.A
+    # CCM is undefined where F has no minimum along a coordinate.
+    ccm_exists = bool(((A.diagonal() > 0) | (abs(A).sum(1) == 0)).all())
+    methods = [name for name in REFERENCE_METHODS if name != "ccm" or ccm_exists]
+    results, observations = [], []
+    with np.errstate(all="ignore"):
+        run = Run(case, _sparse_runs(case, methods), SOLVER_TOLERANCE)
+        for claim in CLAIMS.values():
+            if claim.about != "run" or claim.id.partition("-")[0] not in methods:
+                continue
+            if claim.needs_minimiser and case.minimiser is None:
+                continue
+            verdict = evaluate(claim, run, sides)
+            if lacking := tuple(name for name in claim.assumes if name in missing):
+                observations.append(Observed(claim, lacking, next(iter(verdict.violations), None)))
+            else:
+                results.append(_result(claim, verdict, case))
+        best = 0 if case.minimiser is None else case.problem.objective(case.minimiser)
+        return results, observations, {name: run.named(name).values - best for name in methods}
+
+
+def _sparse_runs(case: Case, methods: list[str]) -> dict[str, Trajectory]:
+    if case.problem.dim <= _INNER_DIM:
+        return {}
+    problem = replace(case.problem, f=replace(case.problem.f, A=sparse.csr_array(case.problem.f.A)))
+    taus = {"ccd": np.full(problem.dim, problem.L), "ccm": problem.f.A.diagonal()}
+    return {
+        name: trace_sparse(problem, taus[name], case.x0, case.sweeps, SYMBOLS[name])
+        for name in taus
+        if name in methods
+    }
+
+
+def _result(claim: Claim, verdict: Verdict, case: Case) -> Result:
+    if not verdict.violations:
+        return Result(
+            claim, sampled_status(False, verdict.nontrivial), 1, int(verdict.nontrivial), evidence="floats"
+        )
+    # Only exact arithmetic may contradict the paper.
+    unsure = Result(
+        claim,
+        Status.INCONCLUSIVE,
+        1,
+        notes=(f"{claim.id} failed in floats, and that could not be confirmed exactly",),
+    )
+    if case.problem.dim > _INNER_DIM:
+        return unsure
+    exact = replace(
+        case, sweeps=verdict.sweeps, minimiser=case.minimiser if claim.needs_minimiser else None
+    ).to(EXACT)
+    try:
+        require_affordable(exact, inner=True)
+    except InputError:
+        return unsure
+    trial = Trial(exact)
+    if not trial.fits(claim) or not trial.judge(claim).violations:
+        return unsure
+    return Result(
+        claim, Status.REFUTED, 1, 1, evidence="exact", counterexample=Counterexample.of(claim, (), trial)
+    )

@@ -1,0 +1,58 @@
+"""Classifying and constructing starts for a quadratic in floats."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from verify.maths.arithmetic import FLOAT_TOLERANCE, Array
+from verify.maths.problem import Problem, Side
+from verify.maths.shrinkage import slope_towards
+from verify.solvers.minimiser import scipy_minimiser
+
+
+def obstacles(problem: Problem, x: Array) -> dict[Side, Array]:
+    """For each side, the coordinates that keep x from it by more than rounding."""
+    f, gradient = problem.f, problem.f.gradient(x)
+    noise = FLOAT_TOLERANCE * (abs(f.A) @ abs(x) + abs(f.b) + problem.lam)
+    return {
+        side: np.flatnonzero(slope_towards(int(side), x, gradient, problem.lam) < -noise) for side in Side
+    }
+
+
+def sides_in_floats(problem: Problem, x: Array) -> list[Side]:
+    return [side for side, coordinates in obstacles(problem, x).items() if not coordinates.size]
+
+
+def construct_start(problem: Problem, outwards: Array | None, minimiser: Array | None) -> tuple[Array, str]:
+    """A point on one side only, since from a minimiser nothing would move; and how it was made."""
+    fallback = np.zeros(problem.dim), "0"
+    for x, how in _candidates(problem, outwards, minimiser):
+        sides = sides_in_floats(problem, x)
+        if len(sides) == 1:
+            return x, how
+        if sides:
+            fallback = x, how
+    return fallback
+
+
+def _candidates(
+    problem: Problem, outwards: Array | None, minimiser: Array | None
+) -> Iterator[tuple[Array, str]]:
+    f = problem.f
+    yield np.zeros(problem.dim), "0"
+    reach = 1.0 if minimiser is None else abs(minimiser).max() or 1.0
+    if outwards is not None and outwards.max() > 0:
+        v = outwards / outwards.max()
+        push = f.A @ v
+        lifted = push > FLOAT_TOLERANCE * (abs(f.A) @ abs(v))
+        if minimiser is not None:
+            yield minimiser + reach * v, "x* + t·v, for a v > 0 with Av ≥ 0"
+        needed = (-(f.b + problem.lam)[lifted] / push[lifted]).max(initial=0)
+        yield max(2 * needed, reach) * v, "t·v, for a v > 0 with Av ≥ 0"
+    if minimiser is not None:
+        yield minimiser, "the minimiser"
+        if isinstance(f.A, np.ndarray):
+            tilt = (f.A.diagonal() > 0) * (abs(f.b).max() + problem.lam or 1.0)
+            if (tilted := scipy_minimiser(replace(problem, f=replace(f, b=f.b - tilt)))) is not None:
+                yield tilted, "the minimiser of F − t·Σx_j"
