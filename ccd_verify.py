@@ -39,7 +39,7 @@ def _take(modules: dict[str, ModuleType], packages: Iterable[str]) -> dict[str, 
 
 
 def _give_way() -> None:
-    """Free any name that the import path now gives to someone else's module. Our loaded code keeps working."""
+    """Free any name that the import path now gives to another module. Our loaded code keeps working."""
     _set_aside.update(
         _take(sys.modules, [name for name in _PACKAGES if _shadowed(name) and _holds_ours(name)])
     )

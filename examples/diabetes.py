@@ -1,4 +1,4 @@
-"""A Lasso on scikit-learn's diabetes table (Efron, Hastie, Johnstone and Tibshirani), where the theorems do not apply."""
+"""A Lasso where the theorems do not apply: the diabetes table of Efron, Hastie, Johnstone and Tibshirani."""
 
 from sklearn.datasets import load_diabetes
 

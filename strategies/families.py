@@ -43,7 +43,7 @@ def balance_of(blueprint: Blueprint) -> Array:
 def flat_coordinate(blueprint: Blueprint) -> Array:
     """Marks the coordinate that breaks strictness, if one has to."""
     dim = blueprint.genes["gap"].shape[-1]
-    return np.arange(dim) == (dim - 1 if STRICTNESS in blueprint.recipe.breaking else dim)
+    return np.isin(np.arange(dim), [dim - 1] if STRICTNESS in blueprint.recipe.breaking else [])
 
 
 def with_diagonal(f: Function, extra: Array) -> Function:

@@ -64,6 +64,6 @@ def recipes_for(
     if recipes := list(filter(_can_build, recipes)):
         return recipes
     raise InputError(
-        f"no case of {', '.join(names) or 'no family'} can be built that meets {', '.join(sorted(kept)) or 'nothing'}"
-        f" and breaks {', '.join(sorted(broken)) or 'nothing'}"
+        f"no case of {', '.join(names) or 'no family'} can be built that"
+        f" meets {', '.join(sorted(kept)) or 'nothing'} and breaks {', '.join(sorted(broken)) or 'nothing'}"
     )

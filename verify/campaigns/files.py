@@ -49,7 +49,7 @@ def encode(values: Number) -> Any:
 
 def case_document(case: Case) -> Document:
     problem, f = case.problem, case.problem.f
-    fields = {"A": f.A, "b": f.b}
+    fields: dict[str, Number] = {"A": f.A, "b": f.b}
     if isinstance(f, Coupled):
         fields |= {"C": f.C, "offsets": f.offsets, "weights": f.weights}
     fields |= {"lam": problem.lam, "L": problem.L, "x0": case.x0, "k": case.sweeps}
@@ -252,6 +252,6 @@ def require_affordable(case: Case, inner: bool) -> None:
     work = dim * (dim + terms) * ((dim if inner else 1) * case.sweeps * digits + dim**2 * growth / 3)
     if digits > MAX_ITERATE_DIGITS or work > MAX_WORK:
         raise InputError(
-            f"{case.sweeps} sweeps in dimension {dim} with numbers this long are past the limit on exact work;"
-            " use fewer sweeps or fewer digits"
+            f"{case.sweeps} sweeps in dimension {dim} with numbers this long are past the limit"
+            " on exact work; use fewer sweeps or fewer digits"
         )

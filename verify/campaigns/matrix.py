@@ -61,7 +61,7 @@ def _completed(sampled: Result) -> Result:
     if sampled.status is Status.REFUTED:
         return sampled
     if known := known_refutation(sampled.claim, sampled.dropped):
-        note = f"{sampled.claim.id} without {sampled.dropped[0]} is refuted by the corpus; sampling does not find it"
+        note = f"{sampled.claim.id} without {sampled.dropped[0]}: refuted by the corpus, not by sampling"
         return replace(
             known,
             cases=sampled.cases + 1,

@@ -36,7 +36,7 @@ OBEYING = Picture(
 )
 BREAKING = Picture(
     "Not isotone: the orders fail",
-    "A[1,2] is positive. The start is a supersolution, but the methods leave the shaded region and turn back.",
+    "A[1,2] is positive. The start is a supersolution, but iterates leave the shaded region and turn back.",
     _plane([[3, 2], [2, 3]], [-9, -8], 5, [3, 5], [2, 1]),
 )
 

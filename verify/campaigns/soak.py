@@ -1,7 +1,7 @@
 """Check claims about a run in bulk: NumPy batches in floats, with every suspect judged again exactly."""
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -59,7 +59,7 @@ def soak(
     *,
     cases: int,
     drop: str | Iterable[str] = (),
-    families: Iterable[str] | None = None,
+    families: Sequence[str] | None = None,
     max_dim: int = DEFAULT_DIM,
     sweeps: int = DEFAULT_SWEEPS,
     seed: int | None = None,
@@ -76,8 +76,7 @@ def soak(
     names, seed = assumptions_named(drop), choose_seed(seed)
     counts = {Question(claim, split_drop(claim, names)[0]): _Count() for claim in chosen}
     plans = [
-        _plan(pool, cases, families and list(families), max_dim, sweeps, (abs(seed), int(seed < 0)))
-        for pool in _pools(counts)
+        _plan(pool, cases, families, max_dim, sweeps, (abs(seed), int(seed < 0))) for pool in _pools(counts)
     ]
     soaked = Soaked()
     try:
@@ -86,7 +85,7 @@ def soak(
     except KeyboardInterrupt:
         soaked.interrupted = True
     for question, count in counts.items():
-        found = count.failure and question.counterexample(count.failure)
+        found = question.counterexample(count.failure) if count.failure else None
         notes = (
             split_drop(question.claim, names)[1]
             + ("interrupted, so the counts are partial",) * soaked.interrupted
@@ -126,7 +125,7 @@ def _pools(questions: Iterable[Question]) -> list[list[Question]]:
 def _plan(
     pool: list[Question],
     cases: int,
-    families: list[str] | None,
+    families: Sequence[str] | None,
     max_dim: int,
     sweeps: int,
     seed: tuple[int, int],

@@ -96,7 +96,7 @@ def _minimise_by_parabolas(problem: Problem, x: Array, j: int) -> Number:
     "ccm-closed-form", paper=SECTION, assumes=[], about="point", scope="quadratic", nontrivial=moves("ccm")
 )
 def ccm_closed_form(run: Run) -> Comparison:
-    """For a quadratic with A_jj > 0, CCM's step S_{λ/A_jj}(z_j − (Az + b)_j/A_jj) is what minimising F numerically gives."""
+    """For a quadratic with A_jj > 0, minimising F along j gives S_{λ/A_jj}(z_j − (Az + b)_j/A_jj)."""
     dim, z = run.problem.dim, run.ccm
     found = np.array([_minimise_by_parabolas(run.problem, z.path[j], j) for j in range(dim)])
     names = ("z{k}{j}", "the minimiser found from values of F")

@@ -47,7 +47,7 @@ def ccd_gd_order(run: Run) -> Iterator[Comparison]:
 
 @claim("ccm-update", paper="lem:CCM_update", assumes=[*SMOOTH_CONVEX, STRICTNESS], nontrivial=moves("ccm"))
 def ccm_update(run: Run) -> Iterator[Comparison]:
-    """A CCM step that moves is S_{λ/τ}(z_j − ∂_j f(z)/τ), where τ is the secant slope of ∂_j f; and 0 < τ ≤ L."""
+    """A CCM step that moves is S_{λ/τ}(z_j − ∂_j f(z)/τ), with τ the secant slope of ∂_j f; and 0 < τ ≤ L."""
     step, L = run.ccm.moves, run.problem.L
     moved = abs(step.after - step.before) > run.length_tolerance
     distance = np.where(moved, step.after - step.before, 1)

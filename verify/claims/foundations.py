@@ -143,7 +143,7 @@ def scale_invariance(run: Run) -> Iterator[Comparison]:
 
 @claim("step-monotonicity", paper="lem:monotonic", assumes=[START], about="point")
 def step_monotonicity(run: Run) -> Comparison:
-    """From a supersolution, S_{λ/τ}(x − ∇f(x)/τ) does not decrease in τ; from a subsolution it does not increase."""
+    """From a supersolution, S_{λ/τ}(x − ∇f(x)/τ) does not decrease in τ; from a subsolution, the reverse."""
     long, short = (run.problem.step(run.x0, tau * run.problem.L) for tau in sorted(run.taus))
     names = ("the step from x⁰{i} at min(τ)·L", "the step at max(τ)·L")
     return ordered(run, long, short, names, over="i")

@@ -92,7 +92,7 @@ class Trial:
         return broken and self.obstacle(claim, dropped) is None
 
     def judge(self, claim: Claim) -> Verdict:
-        """Exactly if the family allows; otherwise in floats, with any failure tried again in high precision."""
+        """Exactly if the family allows; else in floats, with any failure tried again in high precision."""
         if self.case.problem.f.is_exact:
             return self._evaluate(claim, EXACT)
         try:

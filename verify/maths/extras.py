@@ -13,6 +13,5 @@ def has_extra(extra: str) -> bool:
 
 def require_extra(extra: str) -> None:
     if not has_extra(extra):
-        raise InputError(
-            f'this needs {" and ".join(_MODULES[extra])}; in a clone of ccd-verify, run: pip install ".[{extra}]"'
-        )
+        needed = " and ".join(_MODULES[extra])
+        raise InputError(f'this needs {needed}; in a clone of ccd-verify, run: pip install ".[{extra}]"')

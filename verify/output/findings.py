@@ -87,5 +87,5 @@ def stress_text(result: Result) -> str:
     if ratio is None:
         return paragraphs("No rounded case met the assumptions.", results_text([result]))
     worst = result.details["worst_case"]
-    found = f"Largest gap ÷ bound: {ratio:.8g}, judged exactly (d = {len(worst['x0'])}, within {worst['k']} sweeps)."
-    return paragraphs(results_text([result]), found)
+    where = f"d = {len(worst['x0'])}, k ≤ {worst['k']}"
+    return paragraphs(results_text([result]), f"Largest gap ÷ bound: {ratio:.8g}, judged exactly ({where}).")

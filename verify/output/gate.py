@@ -21,18 +21,23 @@ _LOSSES = {
 }
 _ASSERTIONS = {
     "no-exception": "after({k})",
-    "valid-result": "w = after({k})\nassert w.dtype.kind in 'fiu' and w.shape == x0.shape and np.isfinite(w).all()",
+    "valid-result": "w = after({k})\n"
+    "assert w.dtype.kind in 'fiu' and w.shape == x0.shape and np.isfinite(w).all()",
     "problem-unchanged": "problem = fresh()\nsolve(problem, x0.copy(), {k})\n"
     "assert all(np.array_equal(getattr(problem, name), data[name]) for name in data)",
-    "repeatable": "first = after({k}).copy()\nassert all(abs(after({k}) - first).max() <= {length} for _ in range(20))",
+    "repeatable": "first = after({k}).copy()\n"
+    "assert all(abs(after({k}) - first).max() <= {length} for _ in range(20))",
     "descent": "assert F(after({k})) <= F(after({k} - 1)) + {value}",
-    "monotone": "change = after({k}).copy() - after({k} - 1)\nassert all((side * change <= {length}).all() for side in {sides})",
+    "monotone": "change = after({k}).copy() - after({k} - 1)\n"
+    "assert all((side * change <= {length}).all() for side in {sides})",
     "invariant": "w = after({k})\nv = w - gradient(w) / data['L']\n"
     "stepped = np.sign(v) * np.maximum(abs(v) - data['lam'] / data['L'], 0)\n"
     "assert all((side * (stepped - w) <= {length}).all() for side in {sides})",
-    "gd-order": "gd = {reference}\nassert all((side * (after({k}) - gd) <= {length}).all() for side in {sides})",
+    "gd-order": "gd = {reference}\n"
+    "assert all((side * (after({k}) - gd) <= {length}).all() for side in {sides})",
     "gd-value": "gd = {reference}\nassert F(after({k})) <= F(gd) + {value}",
-    "rate": "best = {minimiser}\nassert F(after({k})) - F(best) <= data['L'] * sum((best - x0) ** 2) / (2 * {k}) + {value}",
+    "rate": "best = {minimiser}\n"
+    "assert F(after({k})) - F(best) <= data['L'] * sum((best - x0) ** 2) / (2 * {k}) + {value}",
     "fixed-point": "assert abs(after({k}) - x0).max() <= {length}",
     "matches": "assert abs(after({k}) - {reference}).max() <= {length}",
 }
@@ -48,6 +53,7 @@ def standalone_test(failure: Failure, imports: str) -> str:
     original = Original.of(case.problem, failure.kind)
     f, terms = original.f, ("", "")
     lines = [
+        "from copy import deepcopy",
         "from types import SimpleNamespace",
         "import numpy as np",
         imports,
@@ -78,7 +84,7 @@ def standalone_test(failure: Failure, imports: str) -> str:
         f"value = lambda x: x @ A @ x / 2 + b @ x{terms[0]}",
         f"gradient = lambda x: A @ x + b{terms[1]}",
         *(["F = lambda x: value(x) + data['lam'] * abs(x).sum()"] if "F(" in assertion else []),
-        "fresh = lambda: SimpleNamespace(value=value, gradient=gradient, **{n: v * 1 for n, v in data.items()})",
+        "fresh = lambda: SimpleNamespace(value=value, gradient=gradient, **deepcopy(data))",
         "after = lambda k: np.asarray(solve(fresh(), x0.copy(), k)) if k else x0",
         assertion,
     ]

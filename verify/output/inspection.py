@@ -38,7 +38,9 @@ def guarantee_text(found: Inspection) -> str:
 def outcome(observed: Observed) -> str:
     if (failed := observed.violation) is None:
         return "no failure on this run"
-    return f"fails: {failed.left_name} = {failed.left:.6g}, {failed.right_name} = {failed.right:.6g}"
+    digits = next((n for n in range(6, 17) if f"{failed.left:.{n}g}" != f"{failed.right:.{n}g}"), 17)
+    left, right = f"{failed.left:.{digits}g}", f"{failed.right:.{digits}g}"
+    return f"fails: {failed.left_name} = {left}, {failed.right_name} = {right}"
 
 
 def value_rows(found: Inspection) -> list[list[str]]:

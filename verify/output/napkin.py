@@ -35,9 +35,8 @@ def case_lines(case: Case) -> list[str]:
                 text = text.replace("], [", "],\n      [")
             lines.append(f"{name:<2} = {text}")
     if problem.tie_shift:
-        lines.append(
-            f"Of many minimisers along a coordinate, CCM takes the nearest to z_j + ({show(problem.tie_shift)})."
-        )
+        shift = show(problem.tie_shift)
+        lines.append(f"Of many minimisers along a coordinate, CCM takes the nearest to z_j + ({shift}).")
     return lines
 
 

@@ -1,4 +1,4 @@
-"""Which lemmas make up the proof of each claim. A claim may have several proofs, from different assumptions."""
+"""The lemmas that prove each claim. A claim may have several proofs, from different assumptions."""
 
 from verify.proofs import orders, points, scalars, values
 from verify.proofs.kernel import Lemma

@@ -1,4 +1,4 @@
-"""Everything that a proof may take without proof. This file and the induction in `kernel` are the trusted part.
+"""All that a proof may take without proof. This file, `language` and `kernel` are the trusted part.
 
 An assumption enters only through one of the five functions at the top, and each use is recorded.
 """

@@ -118,11 +118,13 @@ class World:
 
     def excess(self, p: Term, q: Term) -> Sum:
         """⟨∇f(q) − ∇f(p), q − p⟩ − L‖q − p‖²."""
-        return (self.tangent(q, p) + self.tangent(p, q) + self.distance2(p, q) * L) * -1
+        negated: Sum = self.tangent(q, p) + self.tangent(p, q) + self.distance2(p, q) * L
+        return negated * -1
 
     def model(self, p: Term, q: Term) -> Sum:
         """The upper model of F built at p and taken at q, less f(p)."""
-        return self.tangent(p, q) + self.distance2(p, q) * (L / 2) + self.norm1(q) * lam
+        penalty: Sum = self.distance2(p, q) * (L / 2) + self.norm1(q) * lam
+        return self.tangent(p, q) + penalty
 
     def F(self, p: Term) -> Term:
         return f(p) + lam * self.norm1(p).total

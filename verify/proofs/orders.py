@@ -1,4 +1,4 @@
-"""The orders between iterates: sections 4.1 to 4.5. None of these proofs needs convexity or the Lipschitz bound."""
+"""The orders between iterates, and CCM's update: sections 4.1 to 4.5."""
 
 from z3 import And, Implies, Or
 

@@ -67,7 +67,8 @@ def minimise_coupled(problem: Problem, z: Array, j: int) -> Number:
 
 def _piecewise_linear_root(descent: Descent, knots: list[Number], zero: Number) -> Number | None:
     """The first root, exactly: between knots the slope is linear, so two samples fix it."""
-    for left, right in pairwise([zero, *sorted({t for t in knots if t > 0}), None]):
+    ends: list[Number] = [zero, *sorted({t for t in knots if t > 0}), None]
+    for left, right in pairwise(ends):
         at_left = descent(left)
         if at_left >= 0:
             return left

@@ -1,17 +1,20 @@
 """Minimisers that owe nothing to GD, CCD or CCM."""
 
-import numpy as np
-from scipy import linalg, optimize
-from scipy.sparse.linalg import cg
+from typing import Any
 
-from verify.maths.arithmetic import SOLVER_TOLERANCE, Array
+import numpy as np
+from scipy import optimize
+from scipy.sparse.linalg import LinearOperator, cg
+
+from verify.maths.arithmetic import FLOAT_TOLERANCE, SOLVER_TOLERANCE, Array
 from verify.maths.linalg import null_space
 from verify.maths.problem import Problem
-from verify.maths.shrinkage import slope_towards, threshold_step
+from verify.maths.shrinkage import slope_towards, soft_threshold
 
-_MOST_GUESSES = 200
+_MOST_GUESSES, _MOST_HALVINGS = 200, 50
+_RIDGE = 1e-11
 # The budget of a sparse solve, in products with A: at least so many, and more while they touch few entries.
-_LEAST_PRODUCTS, _PRODUCT_ENTRIES, _PRODUCTS_PER_GUESS = 500, 10**9, 8
+_LEAST_PRODUCTS, _PRODUCT_ENTRIES, _PRODUCTS_PER_GUESS = 800, 10**9, 4
 
 
 def nearer_minimiser(problem: Problem, minimiser: Array, x0: Array) -> Array:
@@ -37,17 +40,17 @@ def nearer_minimiser(problem: Problem, minimiser: Array, x0: Array) -> Array:
     return minimiser
 
 
-def is_certified(problem: Problem, x: Array) -> bool:
+def is_certified(problem: Problem, x: Array, gradient: Array) -> bool:
     """Whether a float point meets a convex quadratic's optimality conditions, to rounding."""
     A, b, lam = problem.f.A, problem.f.b, problem.lam
-    gradient, size = problem.f.gradient(x), (abs(A) @ abs(x) + abs(b)).max() + lam
+    size = (abs(A) @ abs(x) + abs(b)).max() + lam
     return all((slope_towards(way, x, gradient, lam) >= -SOLVER_TOLERANCE * size).all() for way in (1, -1))
 
 
 def scipy_minimiser(problem: Problem) -> Array | None:
     """A certified minimiser of a convex quadratic in floats, dense or sparse; None if none was reached.
 
-    Guess the signs, solve the linear system that they give, and repeat. L-BFGS-B makes the first guess
+    Guess the signs, take Newton's step within their orthant, and repeat. L-BFGS-B makes the first guess
     for a dense problem; for a sparse one, conjugate gradients have a fixed budget, so the cost is linear.
     """
     f, lam = problem.f, problem.lam
@@ -55,28 +58,48 @@ def scipy_minimiser(problem: Problem) -> Array | None:
     dense = isinstance(f.A, np.ndarray)
     x = _quasi_newton(problem, diagonal) if dense else np.zeros(problem.dim)
     budget = max(_LEAST_PRODUCTS, _PRODUCT_ENTRIES // (f.A.size + problem.dim))
+    signs: Array = np.zeros(problem.dim)
     for _ in range(_MOST_GUESSES):
-        guess = threshold_step(x, f.gradient(x), lam, diagonal)
-        signs = np.where(guess * x < 0, 0, np.sign(guess)) if lam else 1.0 * (f.A.diagonal() > 0)
-        support = np.flatnonzero(signs)
-        x = x * abs(signs)
-        scale = diagonal[support] ** -0.5
-        residual = -(f.gradient(x) + lam * signs)[support] * scale
-        block = f.A[support][:, support] * scale * scale[:, None]
-        if dense:
-            change = linalg.lstsq(block, residual, cond=1e-13)[0] if support.size else residual
-        else:
-            steps: list[None] = []
-            change = cg(
-                block.tocsr(), residual, rtol=1e-6, maxiter=budget, callback=lambda _: steps.append(None)
-            )[0]  # noqa: B023
-            budget -= _PRODUCTS_PER_GUESS + len(steps) * support.size // problem.dim
-        x[support] += change * scale
-        if is_certified(problem, x):
+        if is_certified(problem, x, gradient := f.gradient(x)):
             return x
         if budget <= 0:
             break
+        previous, signs = (
+            signs,
+            np.sign(np.where(x == 0, -soft_threshold(gradient, lam), x) if lam else diagonal),
+        )
+        slope, scale = (gradient + lam * signs) * abs(signs), abs(signs) * diagonal**-0.5
+        if dense:
+            # The ridge turns a slope in the null space into a long step, which ends where an entry is zero.
+            block = f.A * scale * scale[:, None] + _RIDGE * np.eye(problem.dim)
+            change, products = np.linalg.solve(block, -slope * scale), 0
+        else:
+            # While the signs are still changing, an accurate solve would be wasted.
+            accuracy = 1e-5 if (signs == previous).all() else 0.1
+            change, products = _conjugate_gradients(f.A, scale, -slope * scale, accuracy, budget)
+        x, tries = _descend(f.A, x, slope, scale * change, walls=lam * signs)
+        budget -= products + tries + _PRODUCTS_PER_GUESS
     return None
+
+
+def _descend(A: Any, x: Array, slope: Array, change: Array, walls: Array) -> tuple[Array, int]:
+    """Shorten the change until F falls, and count the tries. An entry stops at zero if it has a wall."""
+    crossing = (walls * change < 0) & (x != 0)
+    first_wall = (-x[crossing] / change[crossing]).min(initial=np.inf) * (1 + FLOAT_TOLERANCE)
+    lengths = {*0.5 ** np.arange(_MOST_HALVINGS), min(first_wall, 1)}
+    for tries, length in enumerate(sorted(lengths, reverse=True), start=1):
+        step = np.where(walls * (x + length * change) < 0, -x, length * change)
+        if step @ (slope + A @ step / 2) < 0:
+            return x + step, tries
+    return x, tries
+
+
+def _conjugate_gradients(A: Any, scale: Array, right: Array, accuracy: float, most: int) -> tuple[Array, int]:
+    """Solve (scale·A·scale) v = right, and count the products with A."""
+    steps: list[None] = []
+    operator = LinearOperator(A.shape, lambda v: scale * (A @ (scale * v)), dtype=float)
+    solution, _ = cg(operator, right, rtol=accuracy, maxiter=most, callback=lambda _: steps.append(None))
+    return solution, len(steps)
 
 
 def _quasi_newton(problem: Problem, diagonal: Array) -> Array:

@@ -42,7 +42,8 @@ def sweep_in_place(problem: Problem, taus: Array, x: Array) -> None:
     if has_extra("fast"):
         _compiled()(*arrays, float(problem.lam), x)
     else:
-        _sweep(*map(memoryview, arrays), float(problem.lam), x.data)  # type: ignore[call-arg]
+        starts, columns, entries, b, curvatures = (array.data for array in arrays)  # views give plain floats
+        _sweep(starts, columns, entries, b, curvatures, float(problem.lam), x.data)
 
 
 class _WholeSweeps(Trajectory):

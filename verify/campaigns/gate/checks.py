@@ -1,4 +1,4 @@
-"""What the gate asks of a solver. The guarantees are the paper's statements, made of the solver's iterates w."""
+"""What the gate asks of a solver: the paper's statements, made of the solver's iterates w."""
 
 from collections.abc import Iterator
 

@@ -57,10 +57,10 @@ class Original:
         return SolverProblem(self.f, self.data)
 
     def changed_in(self, problem: SolverProblem) -> str | None:
-        return next(
-            (name for name, value in self.data.items() if not np.array_equal(vars(problem).get(name), value)),
-            None,
-        )  # type: ignore[arg-type]
+        for name, value in self.data.items():
+            if name not in vars(problem) or not np.array_equal(vars(problem)[name], value):
+                return name
+        return None
 
 
 def _least_squares(f: Function) -> dict[str, Array]:

@@ -11,7 +11,12 @@ from verify.campaigns.inspection.data import DENSE_DIM, Quadratic, least_squares
 from verify.campaigns.inspection.running import Observed, default_sweeps, observe
 from verify.campaigns.inspection.signs import Signs, find_signs, flipped_matrix
 from verify.campaigns.inspection.spectrum import mostly, spectrum_of
-from verify.campaigns.inspection.starts import construct_start, obstacles, sides_in_floats
+from verify.campaigns.inspection.starts import (
+    box_around_minimiser,
+    construct_start,
+    obstacles,
+    sides_in_floats,
+)
 from verify.campaigns.results import Result
 from verify.claims import CLAIMS
 from verify.maths.arithmetic import Array
@@ -94,7 +99,8 @@ def inspect(
     if ray.any() or spectrum.descent_ray is not None:
         place = mostly(data, 1.0 * ray if ray.any() else np.asarray(spectrum.descent_ray))
         raise InputError(
-            f"F is unbounded below: f is linear along a direction on {place}, and b outweighs λ = {lam:g} there"
+            f"F is unbounded below: f is linear along a direction on {place},"
+            f" and b outweighs λ = {lam:g} there"
         )
 
     L = spectrum.norm[1] or 1.0 if L is None else _number("L", L)
@@ -109,7 +115,7 @@ def inspect(
         CONVEXITY: spectrum.convexity,
         LIPSCHITZ: _lipschitz(L, *spectrum.norm),
         ISOTONICITY: _isotonicity(data, signs, L),
-        START: _start(data, problem, start, how, (flip < 0).any()),
+        START: _start(data, problem, start, how, bool((flip < 0).any())),
         STRICTNESS: _strictness(data),
     }
     flip_suffices = signs.flip is not None and data.A.diagonal().max() <= L
@@ -122,7 +128,10 @@ def inspect(
     results, observations, values = observe(case, sides_in_floats(problem, start), missing)
     notes = data.notes
     if spectrum.convexity.holds and minimiser is None:
-        notes += ("no minimiser could be certified within the work allowed, so the rates are not checked",)
+        notes += (
+            "no minimiser was certified within the work allowed: the rates are not checked,"
+            " and any guarantee uses a bound on its distance",
+        )
     return Inspection(
         data.objective,
         lam,
@@ -132,7 +141,7 @@ def inspect(
         signs.cycle,
         start * flip,
         None if minimiser is None else minimiser * flip,
-        _guarantee(case, missing, accuracy),
+        _guarantee(case, missing, accuracy, spectrum.outwards),
         results,
         observations,
         values,
@@ -147,9 +156,8 @@ def _data(A: Any, b: Any, X: Any, y: Any, names: Sequence[str] | None, centre: b
         return least_squares(X, y, names, centre)
     if given != ["A", "b"]:
         hint = "; on the command line, give b with --b FILE" * (given == ["A"])
-        raise InputError(
-            f"give A and b, or X and y, not {' and '.join(given) or 'nothing'}{' alone' * (len(given) == 1)}{hint}"
-        )
+        found = (" and ".join(given) or "nothing") + " alone" * (len(given) == 1)
+        raise InputError(f"give A and b, or X and y, not {found}{hint}")
     if centre or names is not None:
         raise InputError("centring and column names apply to X and y, not to A and b")
     return quadratic(A, b)
@@ -192,14 +200,13 @@ def _isotonicity(data: Quadratic, signs: Signs, L: float) -> Finding:
             False, f"{reason}. Flipping the sign of {mostly(data, 1.0 * (signs.flip < 0))} makes it hold"
         )
     assert signs.cycle is not None
-    cycle = _some([data.name(j) for j in signs.cycle[:8]], len(signs.cycle))
-    return Finding(
-        False, f"{reason}. No sign flip helps: an odd number of entries is positive around the cycle {cycle}"
-    )
+    stops = [data.name(j) for j in signs.cycle[:8]] + ["..."] * (len(signs.cycle) > 8)
+    cycle = " → ".join([*stops, stops[0]])
+    return Finding(False, f"{reason}. No sign flip helps: the cycle {cycle} has an odd number of them")
 
 
 def _start(data: Quadratic, problem: Problem, x0: Array, how: str, flipped: bool) -> Finding:
-    which = f"x⁰ ({how}) is" + ", after the flip," * bool(flipped)
+    which = f"x⁰ ({how}) is" + ", after the flip," * flipped
     if sides := sides_in_floats(problem, x0):
         return Finding(True, f"{which} a {' and a '.join(side.noun for side in sides)}")
     blocked = obstacles(problem, x0)
@@ -215,11 +222,19 @@ def _strictness(data: Quadratic) -> Finding:
     return Finding(False, _some([data.entry(j, j) for j in flat[:_MOST_NAMED]], flat.size))
 
 
-def _guarantee(case: Case, missing: tuple[Assumption, ...], accuracy: float) -> Guarantee | None:
+def _guarantee(
+    case: Case, missing: tuple[Assumption, ...], accuracy: float, outwards: Array | None
+) -> Guarantee | None:
     methods = tuple(
         name for name in ("gd", "ccd", "ccm") if not set(CLAIMS[f"{name}-rate"].assumes) & set(missing)
     )
-    if case.minimiser is None or not methods:
+    if not methods:
         return None
-    constant = float(case.problem.L * ((case.minimiser - case.x0) ** 2).sum() / 2)
+    if case.minimiser is not None:
+        distance = case.minimiser - case.x0
+    elif ISOTONICITY not in missing and (box := box_around_minimiser(case.problem, outwards)) is not None:
+        distance = abs(case.x0) + box
+    else:
+        return None
+    constant = float(case.problem.L * (distance**2).sum() / 2)
     return Guarantee(methods, accuracy, max(1, math.ceil(min(constant / accuracy, 1e300))), constant)

@@ -99,7 +99,8 @@ def quadratic(A: Any, b: Any) -> Quadratic:
     for k in np.flatnonzero(abs(skew.data) > _ROUNDING * roots[skew.row] * roots[skew.col])[:1]:
         i, j = skew.row[k], skew.col[k]
         raise InputError(
-            f"A is not symmetric: A[{i + 1},{j + 1}] = {A[i, j]:.15g}, but A[{j + 1},{i + 1}] = {A[j, i]:.15g}"
+            f"A is not symmetric: A[{i + 1},{j + 1}] = {A[i, j]:.15g},"
+            f" but A[{j + 1},{i + 1}] = {A[j, i]:.15g}"
         )
     notes = ("A was symmetric only to rounding, so (A + Aᵀ)/2 is used",) * bool(skew.nnz)
     return Quadratic((A + A.T) / 2 if skew.nnz else A, b, "½xᵀAx + bᵀx + λ‖x‖₁", notes=notes)

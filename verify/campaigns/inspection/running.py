@@ -39,7 +39,8 @@ def default_sweeps(dim: int, entries: int, sweeps: int | None) -> int:
     require_count("sweeps", sweeps)
     if sweeps > _MOST_SWEEPS or sweeps * dim * (dim if dim <= _INNER_DIM else 1) > MAX_ITERATE_ENTRIES:
         raise InputError(
-            f"{sweeps:,} sweeps are past the limits of {_MOST_SWEEPS:,} sweeps and {MAX_ITERATE_ENTRIES:,} stored numbers"
+            f"{sweeps:,} sweeps are past the limits of {_MOST_SWEEPS:,} sweeps"
+            f" and {MAX_ITERATE_ENTRIES:,} stored numbers"
         )
     return sweeps
 
@@ -65,8 +66,11 @@ def observe(
                 observations.append(Observed(claim, lacking, next(iter(verdict.violations), None)))
             else:
                 results.append(_result(claim, verdict, case))
-        best = 0 if case.minimiser is None else case.problem.objective(case.minimiser)
-        return results, observations, {name: run.named(name).values - best for name in methods}
+        values = {name: run.named(name).values for name in methods}
+        if case.minimiser is not None:
+            best = case.problem.objective(case.minimiser)
+            values = {name: np.maximum(F - best, 0) for name, F in values.items()}  # below F* is rounding
+        return results, observations, values
 
 
 def _sparse_runs(case: Case, methods: list[str]) -> dict[str, Trajectory]:

@@ -17,7 +17,7 @@ class Signs(NamedTuple):
 
 
 def find_signs(A: Any) -> Signs:
-    """Each column is two nodes, one for each sign. A positive entry joins opposite signs, a negative one equal signs."""
+    """A column is two nodes, one for each sign. Positive entries join opposite signs, negative ones equal."""
     dim, edges = A.shape[0], sparse.triu(A, 1, format="coo")
     crossing = dim * (edges.data > 0)
     if not crossing.any():

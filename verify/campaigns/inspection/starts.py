@@ -47,12 +47,25 @@ def _candidates(
         push = f.A @ v
         lifted = push > FLOAT_TOLERANCE * (abs(f.A) @ abs(v))
         if minimiser is not None:
-            yield minimiser + reach * v, "x* + t·v, for a v > 0 with Av ≥ 0"
+            yield minimiser + reach * v, "x* + t·v, for a v with Av ≥ 0"
         needed = (-(f.b + problem.lam)[lifted] / push[lifted]).max(initial=0)
-        yield max(2 * needed, reach) * v, "t·v, for a v > 0 with Av ≥ 0"
+        yield max(2 * needed, reach) * v, "t·v, for a v with Av ≥ 0"
     if minimiser is not None:
         yield minimiser, "the minimiser"
         if isinstance(f.A, np.ndarray):
             tilt = (f.A.diagonal() > 0) * (abs(f.b).max() + problem.lam or 1.0)
             if (tilted := scipy_minimiser(replace(problem, f=replace(f, b=f.b - tilt)))) is not None:
                 yield tilted, "the minimiser of F − t·Σx_j"
+
+
+def box_around_minimiser(problem: Problem, outwards: Array | None) -> Array | None:
+    """A supersolution u ≥ 0 whose mirror image is a subsolution.
+
+    If the problem is isotone, GD's step maps the box between them to itself, so a minimiser has |x*| ≤ u.
+    """
+    if outwards is None or outwards.min() <= 0:
+        return None
+    push, pull = problem.f.A @ outwards, abs(problem.f.b) - problem.lam
+    corner: Array = outwards * (pull[push > 0] / push[push > 0]).max(initial=0)
+    sides = sides_in_floats(problem, corner), sides_in_floats(problem, -corner)
+    return corner if Side.SUPER in sides[0] and Side.SUB in sides[1] else None

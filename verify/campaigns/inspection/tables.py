@@ -27,7 +27,8 @@ _MARKS = {
 _MISSING = {"", "na", "n/a", "nan", "null", "none", "#n/a", "?", "-", "."}
 _NUMBERS = {
     decimal: re.compile(
-        rf"[+-]?(([0-9]+|[1-9][0-9]{{0,2}}([{group} '’][0-9]{{3}})+)([{decimal}][0-9]*)?|[{decimal}][0-9]+)([eE][+-]?[0-9]+)?"
+        rf"[+-]?(([0-9]+|[1-9][0-9]{{0,2}}([{group} '’][0-9]{{3}})+)"
+        rf"([{decimal}][0-9]*)?|[{decimal}][0-9]+)([eE][+-]?[0-9]+)?"
     )
     for decimal, group in (".,", ",.")
 }
@@ -105,9 +106,8 @@ def read_table(
     text, target = read_text(path, encoding), target and _tidy(target)
     separator, (header_line, names) = _header(text, target)
     if target is None:
-        raise InputError(
-            f"a table needs --target, the response's column: one of {', '.join(map(repr, filter(None, names)))}"
-        )
+        choices = ", ".join(map(repr, filter(None, names)))
+        raise InputError(f"a table needs --target, the response's column: one of {choices}")
     matches = [j for j, name in enumerate(names) if name == target] or [
         j for j, name in enumerate(names) if name.casefold() == target.casefold()
     ]
@@ -121,7 +121,8 @@ def read_table(
     for line, cells in rows:
         for j in (j for j, cell in enumerate(cells) if cell and (j >= len(names) or not names[j])):
             raise InputError(
-                f"line {line} has a value in column {j + 1}, which has no name; name it, or delete it if it only numbers the rows"
+                f"line {line} has a value in column {j + 1}, which has no name;"
+                " name it, or delete it if it only numbers the rows"
             )
         cells += [""] * (len(names) - len(cells))
     used = [j for j, name in enumerate(names) if name]

@@ -46,7 +46,7 @@ def stress(
     seed: int | None = None,
     progress: Progress = no_progress,
 ) -> Result:
-    """`cases` counts the rounded cases that were judged exactly, and `details["ratio"]` is the best of those."""
+    """`cases` counts the rounded cases that were judged exactly; `details["ratio"]` is the best of them."""
     rate = claim_named(claim)
     if claim not in RATES:
         raise InputError(f"stress needs a claim with a bound to approach: {', '.join(RATES)}")

@@ -10,7 +10,11 @@ from verify.campaigns.stress.spaces import Space
 from verify.maths.arithmetic import Array
 
 # Sweep counts to climb at, each from the last one's peak. Attempts take the schedules in turn.
-_SCHEDULES = {"linear": [(16, 32, 64), (1, 2, 4)], "lasso": [(1, 1), (1, 1), (2, 4)], "huber": [(1,)]}
+_SCHEDULES: dict[str, list[tuple[int, ...]]] = {
+    "linear": [(16, 32, 64), (1, 2, 4)],
+    "lasso": [(1, 1), (1, 1), (2, 4)],
+    "huber": [(1,)],
+}
 _EFFORT = {"linear": 400, "lasso": 2400, "huber": 40}  # attempts, times the dimension squared
 _MOST_ATTEMPTS = 18
 _ITERATIONS = 100

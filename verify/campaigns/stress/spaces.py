@@ -27,7 +27,7 @@ _RANK = 3  # the worst cases for CCM have low rank
 
 @dataclass(frozen=True)
 class Space:
-    """`linear` has λ = 0 and takes the worst start; `lasso` has λ ≥ 0 and a free start; `huber` adds couplings."""
+    """`linear` has λ = 0 and the worst start; `lasso` has λ ≥ 0 and a free start; `huber` adds couplings."""
 
     question: Question
     kind: Kind
@@ -40,7 +40,9 @@ class Space:
     @cached_property
     def shapes(self) -> dict[str, tuple[int, ...]]:
         d = self.dim
-        shapes = {"factor": (d * (d + 1) // 2, 2) if self.keeps(ISOTONICITY) else (min(_RANK, d), d)}
+        shapes: dict[str, tuple[int, ...]] = {
+            "factor": (d * (d + 1) // 2, 2) if self.keeps(ISOTONICITY) else (min(_RANK, d), d)
+        }
         if self.kind != "linear":
             shapes |= {"lam": (), "slack": (), "dual": (d,), "start": (d,)}
         if self.kind == "huber":
@@ -132,7 +134,7 @@ class Space:
                 found = np.zeros(len(parameters))
         return np.nan_to_num(found, posinf=0, neginf=0)
 
-    def in_whole_numbers(self, parameters: Array, largest: int) -> Array:
+    def in_whole_numbers(self, parameters: Array, largest: int) -> Number:
         """Parameters of nearly the same ratio, rescaled so that rounding leaves entries up to `largest`."""
         p = self._unpack(parameters)
         stretch = largest / abs(p["factor"]).max()
