@@ -12,7 +12,7 @@ from scipy import sparse
 from verify import inspect
 
 
-def pagerank_problem(graph, seed, alpha=0.1, rho=2e-3):
+def pagerank_problem(graph, seed, alpha=0.1, rho=5e-3):
     adjacency = nx.to_scipy_sparse_array(graph, weight=None, dtype=float)
     inverse = sparse.diags_array(1 / adjacency.sum(axis=1))
     A = (1 + alpha) / 2 * inverse - (1 - alpha) / 2 * inverse @ adjacency @ inverse

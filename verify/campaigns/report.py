@@ -13,7 +13,6 @@ from verify.claims import CLAIMS
 from verify.maths.arithmetic import EXACT
 from verify.maths.assumptions import ISOTONICITY
 from verify.maths.extras import has_extra
-from verify.maths.functions import Function
 from verify.maths.problem import Case, Problem
 
 
@@ -24,9 +23,7 @@ class Picture(NamedTuple):
 
 
 def _plane(A: list[list[int]], b: list[int], L: int, x0: list[int], minimiser: list[int]) -> Case:
-    return Case(Problem(Function(EXACT.of(A), EXACT.of(b)), 1, L), EXACT.of(x0), 12, EXACT.of(minimiser)).to(
-        EXACT
-    )
+    return Case(Problem.quadratic(A, b, 1, L), EXACT.of(x0), 12, EXACT.of(minimiser))
 
 
 OBEYING = Picture(

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import IntEnum
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
-from verify.maths.arithmetic import Arithmetic, Array, Number, per_coordinate
+from verify.maths.arithmetic import EXACT, Arithmetic, Array, Number, per_coordinate
+from verify.maths.errors import InputError
 from verify.maths.functions import Function
 from verify.maths.shrinkage import threshold_step
 
@@ -34,6 +35,20 @@ class Problem:
     lam: Number
     L: Number
     tie_shift: Number = 0
+
+    @classmethod
+    def quadratic(cls, A: Any, b: Any, lam: Number, L: Number, arithmetic: Arithmetic = EXACT) -> Self:
+        """The problem with f(x) = ½xᵀAx + bᵀx. Numbers may be strings such as "-3/4"."""
+        try:
+            problem = cls(Function(A, b), lam, L).map(EXACT.of)
+        except (TypeError, ValueError, ArithmeticError) as error:
+            raise InputError(f"A, b, lam and L must hold finite numbers, in even rows: {error}") from None
+        f = problem.f
+        if np.ndim(f.b) != 1 or np.shape(f.A) != 2 * f.b.shape or not f.b.size or (f.A != f.A.T).any():
+            raise InputError("A must be a symmetric matrix, with a row for each entry of the vector b")
+        if problem.lam < 0 or problem.L <= 0:
+            raise InputError("lam must not be negative, and L must be positive")
+        return problem.map(arithmetic.of)
 
     @property
     def dim(self) -> int:

@@ -79,8 +79,9 @@ class Lemma:
     script: Callable[..., Script]
 
     @property
-    def parameters(self) -> list[str]:
-        return list(inspect.signature(self.script).parameters)[1:]
+    def symbols(self) -> dict[str, Term]:
+        """A constant for each parameter."""
+        return {name: z3.Const(name, _KINDS[name][0]) for name in [*inspect.signature(self.script).parameters][1:]}
 
     def _statement(self, w: World, arguments: dict[str, Term]) -> tuple[list[Term], Term]:
         statement = next(self.script(w, **arguments))
@@ -92,12 +93,12 @@ class Lemma:
 
     def __call__(self, w: World, *values: Term) -> Fact:
         """The lemma at these arguments, for use in a later proof."""
-        arguments = {name: _KINDS[name][0].cast(v) for name, v in zip(self.parameters, values, strict=True)}
+        arguments = {name: _KINDS[name][0].cast(v) for name, v in zip(self.symbols, values, strict=True)}
         given, shows = self._statement(w, arguments)
         return Fact(self.name, z3.Implies(z3.And(given), shows), lemma=self)
 
     def obligations(self, w: World) -> list[Obligation]:
-        arguments = {name: z3.Const(name, _KINDS[name][0]) for name in self.parameters}
+        arguments = self.symbols
         given, shows = self._statement(w, arguments)
         _, *steps, last = self.script(w, **arguments)
         known, obligations = [*w.standing, *given], []

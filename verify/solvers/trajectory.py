@@ -65,6 +65,8 @@ def trace(method: Method, problem: Problem, x0: Array, sweeps: int, name: str = 
     require_count("sweeps", sweeps, least=0)
     arithmetic = arithmetic_of(problem.f.b)
     path, strides = [arithmetic.of(x0)], set()
+    if np.shape(path[0])[-1:] != (problem.dim,):
+        raise InputError(f"x0 has shape {np.shape(path[0])}, but the problem has dimension {problem.dim}")
     for _ in range(sweeps):
         sweep = method(problem, path[-1].copy(order="K"))
         if sweep is None:

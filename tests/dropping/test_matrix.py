@@ -1,0 +1,49 @@
+from tests.support import ROOT, write_json
+from verify import CLAIMS, replay
+from verify.campaigns.constructed import taut_chain
+from verify.campaigns.corpus import FOLDER
+from verify.campaigns.refutation import Question
+from verify.campaigns.results import Result, Status
+from verify.maths.extras import has_extra
+from verify.output.findings import cell_text
+
+OPEN = {("ccd-rate", "isotonicity"), ("ccd-rate", "start"), ("ccm-rate", "start")}
+
+
+def documented_matrix():
+    lines = (ROOT / "docs/assumptions.md").read_text(encoding="utf-8").splitlines()
+    rows = [[cell.strip(" `*") for cell in line.split("|")[1:-1]] for line in lines if line.startswith("|")]
+    header = next(row for row in rows if row[0] == "Without")
+    return {
+        (row[0], name): cell
+        for row in rows
+        if row[0] in CLAIMS
+        for name, cell in zip(header[1:], row[1:], strict=True)
+        if cell
+    }
+
+
+def test_the_matrix_agrees_with_the_corpus_and_the_docs(cli, tmp_path):
+    done = cli("matrix", "--examples", 10, "--seed", 0, "--json")
+    cells = {(result["claim"], *result["dropped"]): result for result in done.json["results"]}
+    assert done.status == 0
+    assert list(cells) == [(claim.id, name) for claim in CLAIMS.values() for name in claim.assumes]
+    documented = documented_matrix()
+    for (claim, name), result in cells.items():
+        shipped = FOLDER / f"{claim}-without-{name}.json"
+        if shipped.exists():
+            assert documented[claim, name] == f"d = {replay(shipped).counterexample.case.problem.dim}"
+            assert replay(write_json(tmp_path / "cell.json", result["counterexample"])).status == "refuted"
+        else:
+            assert documented[claim, name] == ("open" if (claim, name) in OPEN else "proved")
+            assert result["status"] == ("proved" if has_extra("prove") and (claim, name) not in OPEN else "held")
+
+
+def test_an_unrefuted_cell_does_not_read_as_true():
+    assert cell_text(Result(CLAIMS["ccd-rate"], Status.HELD, 120, 90)) == "not refuted in 120"
+
+
+def test_the_taut_chain_needs_its_far_jumps():
+    question, chain = Question(CLAIMS["ccm-rate"], ("strictness",)), taut_chain()
+    assert question.ask(chain).violations
+    assert not question.ask(chain.with_problem(tie_shift=0)).violations

@@ -1,0 +1,116 @@
+import io
+from pathlib import Path
+
+import pytest
+
+import strategies
+import verify
+from tests.support import ROOT
+from verify import CLAIMS
+from verify.entry import api, commands
+from verify.maths import extras
+from verify.output import terminal
+
+
+def test_list_shows_each_claim_its_place_and_its_assumptions(cli):
+    rows = [line.split() for line in cli("list").out.splitlines()[1:]]
+    assert [row[0] for row in rows] == list(CLAIMS)
+    assert ["gd-rate", "thm:gd", "convexity,", "lipschitz"] in rows
+    assert [entry["claim"] for entry in cli("list", "--json").json["results"]] == list(CLAIMS)
+
+
+def test_check_closes_with_the_table_and_leaves_no_files(cli):
+    done = cli("check", "gd-rate", "ccm-update", "--examples", 20)
+    assert (done.status, done.err) == (0, "")
+    assert done.out.split()[:6] == ["claim", "paper", "verdict", "cases", "non-trivial", "evidence"]
+    assert "2 held" in done.out
+    assert not list(Path().iterdir())
+
+
+def test_json_is_the_only_output(cli):
+    done = cli("check", "ccd-gd-order", "--drop", "isotonicity", "--json")
+    (result,) = done.json["results"]
+    assert (done.status, done.json["format"]) == (1, 1)
+    assert (result["claim"], result["dropped"], result["status"]) == ("ccd-gd-order", ["isotonicity"], "refuted")
+    assert result["cases"] >= result["nontrivial"] >= 1
+    assert " ".join(result["counterexample"]) == "format claim dropped family A b lam L x0 k"
+
+
+def test_the_same_seed_gives_the_same_result_in_another_process(python):
+    command = ["-m", "verify", "check", "gd-rate", "ccd-gd-value", "--drop", "start", "--examples", 30, "--json"]
+    first, again, other = (
+        python(*command, "--seed", seed, PYTHONHASHSEED=salt).json["results"]
+        for seed, salt in ((5, "1"), (5, "2"), (6, "1"))
+    )
+    assert first == again
+    assert [r["nontrivial"] for r in first] != [r["nontrivial"] for r in other]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ([], "COMMAND"),
+        (["chek"], "invalid choice"),
+        (["check", "gd-rates"], "did you mean gd-rate"),
+        (["check", "zzz"], "choose from"),
+        (["check", "--drop", "isotone"], "did you mean isotonicity"),
+        (["check", "--examples", "0"], "at least 1"),
+        (["check", "--seed", "x"], "--seed"),
+        (["check", "nowhere.py:mine"], "no such file"),
+        (["soak"], "--cases"),
+        (["soak", "value-order", "--cases", "5"], "use check"),
+        (["soak", "--cases", "5", "--family", "hubber"], "did you mean huber"),
+        (["soak", "--cases", "5", "--dim", "5000"], "memory limit"),
+        (["stress", "gd-descent"], "gd-rate"),
+        (["stress", "ccm-rate", "--dim", "99"], "limit of 48"),
+        (["stress", "gd-rate", "--drop", "convexity"], "use check"),
+        (["report"], "-o"),
+    ],
+    ids=str,
+)
+def test_wrong_usage_gets_one_line(cli, arguments, words):
+    cli(*arguments).assert_usage_error(words)
+
+
+def test_an_inconclusive_check_exits_3(cli):
+    Path("empty.py").write_text("from verify import claim\nempty = claim('empty', assumes=[])(lambda run: [])")
+    assert cli("check", "empty.py:empty", "--examples", 10).status == 3
+
+
+def test_a_crash_does_not_read_as_refuted(cli, monkeypatch):
+    monkeypatch.setattr(commands, "run_list", lambda args: 1 / 0)
+    assert cli("list").status == 70
+
+
+@pytest.mark.parametrize(("arguments", "extra"), [(["prove"], "prove"), (["report", "-o", "r.html"], "report")])
+def test_a_missing_extra_gives_the_install_command(cli, monkeypatch, arguments, extra):
+    monkeypatch.setattr(extras, "find_spec", lambda name: None)
+    cli(*arguments).assert_usage_error(f'pip install ".[{extra}]"')
+
+
+def test_extras_are_imported_late(python):
+    code = "import sys, verify.entry.cli; print({'z3', 'numba', 'matplotlib', 'jinja2'} & set(sys.modules))"
+    assert python("-c", code).out.strip() == "set()"
+
+
+def test_a_terminal_that_lacks_the_symbols_still_gets_the_verdict(python):
+    done = python("-m", "verify", "check", "gd-descent", "--drop", "lipschitz", PYTHONIOENCODING="ascii")
+    assert (done.status, done.err) == (1, "")
+
+
+def test_progress_shows_on_a_terminal(monkeypatch):
+    class Terminal(io.StringIO):
+        def isatty(self):
+            return True
+
+    tqdm, screen = terminal.tqdm, Terminal()
+    monkeypatch.setattr(terminal, "tqdm", lambda **kw: tqdm(**kw | {"delay": 0, "mininterval": 0, "file": screen}))
+    with terminal.progress_bar("check") as progress:
+        progress(1, 4)
+    assert "check  25%" in screen.getvalue()
+
+
+def test_the_public_names_exist_and_are_documented():
+    manual = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "docs").glob("*.md"))
+    assert sorted(verify.__all__) == sorted(name for name in vars(api) if not name.startswith("_"))
+    assert [name for name in verify.__all__ + strategies.__all__ if f"`{name}" not in manual] == []

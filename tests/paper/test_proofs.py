@@ -1,0 +1,19 @@
+"""Z3's proofs, for every dimension. They raise a claim's evidence in the closing table to "proved"."""
+
+import pytest
+
+from tests.support import needs_prove
+from verify import CLAIMS
+from verify.campaigns.prove import prove
+from verify.entry.plugin import record
+
+# These are about a Hessian or a matrix, which the proofs' language has no words for.
+SAMPLED_ONLY = ("ccm-closed-form", "quadratic-isotonicity", "hessian-isotonicity", "quadratic-strictness")
+
+
+@needs_prove
+@pytest.mark.parametrize("claim", [name for name in CLAIMS if name not in SAMPLED_ONLY])
+def test_proof(claim, request):
+    (result,) = prove(claim)
+    assert result.status == "proved", result.notes
+    record(request, result)

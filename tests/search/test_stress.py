@@ -1,0 +1,56 @@
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from tests.support import quadratic_case, shrink, write_json
+from verify import CLAIMS
+from verify.campaigns.refutation import Question
+from verify.campaigns.stress import stress
+from verify.campaigns.stress.spaces import ratio
+
+
+@pytest.mark.parametrize("k", [1, 2, 10])
+def test_a_linear_f_attains_half_of_gds_bound(k):
+    case = quadratic_case([[0]], [0], 1, 1, [2 * k], sweeps=k, minimiser=[0])
+    assert ratio(Question(CLAIMS["gd-rate"]), case) == Fraction(1, 2)
+
+
+def test_stress_reaches_that_half(cli, tmp_path):
+    done = cli("stress", "gd-rate", "--dim", 1, "--seed", 0, "--json")
+    (result,) = done.json["results"]
+    assert (done.status, result["status"]) == (0, "held")
+    assert 0.499 <= result["ratio"] <= 0.5
+    assert cli("replay", write_json(tmp_path / "worst.json", result["worst_case"])).status == 0
+
+
+def gap_over_bound(found):
+    """CCM in Python's own fractions, with none of the package's code."""
+    exact = np.vectorize(Fraction, otypes=[object])
+    A, b, lam, L, x0, best = (exact(found[name])[()] for name in ("A", "b", "lam", "L", "x0", "minimiser"))
+    assert (shrink(best - (A @ best + b), lam) == best).all()
+    eigenvalues = np.linalg.eigvalsh((A / L).astype(float))
+    assert -1e-12 < eigenvalues[0] <= eigenvalues[-1] < 1 + 1e-12
+    assert (x0 >= shrink(x0 - (A @ x0 + b), lam)).all()
+    z = x0.copy()
+    for _ in range(found["k"]):
+        for j in range(len(z)):
+            z[j] = shrink(z[j] - (A[j] @ z + b[j]) / A[j, j], lam / A[j, j])
+    final, least = (x @ A @ x / 2 + b @ x + lam * abs(x).sum() for x in (z, best))
+    return (final - least) / (L * (best - x0) @ (best - x0) / (2 * found["k"]))
+
+
+@pytest.mark.parametrize(("dim", "options"), [(3, []), (7, ["--space", "linear", "--restarts", 24]), (12, [])])
+def test_ccm_exceeds_the_bound_without_isotonicity(cli, dim, options):
+    done = cli("stress", "ccm-rate", "--drop", "isotonicity", "--dim", dim, "--seed", 0, "--json", *options)
+    (result,) = done.json["results"]
+    assert (done.status, len(result["counterexample"]["x0"])) == (1, dim)
+    assert gap_over_bound(result["counterexample"]) > 1
+    assert gap_over_bound(result["worst_case"]) == pytest.approx(result["ratio"])
+
+
+@pytest.mark.parametrize("space", ["lasso", "huber"])
+def test_with_every_assumption_the_search_stays_under_the_bound(space):
+    result = stress("ccm-rate", dim=2, spaces=[space], restarts=2, seed=0)
+    assert result.status == "held"
+    assert 0 < result.details["ratio"] <= 0.5
