@@ -20,6 +20,7 @@ from verify.maths.shrinkage import slope_towards
 from verify.solvers.minimiser import nearer_minimiser
 
 _ZEROING_LAM = 90
+_BLUR = 2.0**-36  # far above the rounding of floats; its sixth power is far above that of high precision
 
 
 def build(blueprint: Blueprint) -> Case:
@@ -121,16 +122,20 @@ def _planted(blueprint: Blueprint, f: Function, lam: Number, arithmetic: Arithme
     x0 = minimiser + arithmetic.of(signs * gap)
     if START in recipe.assuming | recipe.breaking:
         bound = _witnesses(blueprint) if START in recipe.breaking else True
+        # Irrational slopes are rounded. A float batch and its rational cases must still make the same choices.
+        blur = arithmetic.of(0 if f.is_exact else _BLUR)
         while True:
             deficit = np.maximum(-_excess_slope(blueprint, x0, sharp_gradient(f, x0), lam), 0 * x0) * bound
             # The diagonal has no pull on a coordinate that starts at the minimiser.
-            if not (stuck := (deficit > 0) & (gap == 0)).any():
+            if not (stuck := (deficit > blur) & (gap == 0)).any():
                 break
             gap = gap + stuck
             x0 = minimiser + arithmetic.of(signs * gap)
-        f = planted_in(with_diagonal(f, ceil(deficit / arithmetic.of(np.maximum(gap, 1)))))
+        needed = deficit / arithmetic.of(np.maximum(gap, 1))
+        whole = ceil(needed - blur)
+        f = planted_in(with_diagonal(f, np.where(needed > whole + blur**6, whole + blur, whole)))
     if recipe.family == "two-wells":
-        paired = _paired(blueprint) and STRICTNESS in recipe.assuming
+        paired = _paired(blueprint) and STRICTNESS in recipe.assuming | recipe.breaking
         steepness = arithmetic.of(2 + genes["first_tau"] % 7)
         f = planted_in(with_hump(f, minimiser, x0 - minimiser, paired, steepness))
     return Case(Problem(f, lam, 1), x0, blueprint.sweeps, minimiser)

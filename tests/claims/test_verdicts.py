@@ -64,12 +64,16 @@ def test_floats_are_judged_as_sharply_at_every_scale(power):
     scale = EXACT.of(10) ** power
     case = quadratic_case([[2, -1], [-1, 2]], [0, 0], 0, 3, [1, 1]).scaled(scale, 1 / scale).to(FLOAT)
     for name in ("gd-monotone", "gd-descent"):
-        assert evaluate(CLAIMS[name], Run(case, {"gd": lambda p, x: x * (1 + 1e-10)}), [Side.SUPER]).violations
-        assert not evaluate(CLAIMS[name], Run(case, {"gd": lambda p, x: x * (1 + 1e-15)}), [Side.SUPER]).violations
+        assert evaluate(
+            CLAIMS[name], Run(case, {"gd": lambda p, x: x * (1 + 1e-10)}), [Side.SUPER]
+        ).violations
+        assert not evaluate(
+            CLAIMS[name], Run(case, {"gd": lambda p, x: x * (1 + 1e-15)}), [Side.SUPER]
+        ).violations
 
 
 def smooth_cases():
-    return drawn(cases(families="log-cosh", max_dim=3, sweeps=2, scaled=False), 1)
+    return drawn(cases(families="log-cosh", max_dim=3, sweeps=30, scaled=False), 1)
 
 
 def test_a_failure_that_is_only_rounding_is_not_reported():

@@ -36,7 +36,9 @@ def test_the_matrix_agrees_with_the_corpus_and_the_docs(cli, tmp_path):
             assert replay(write_json(tmp_path / "cell.json", result["counterexample"])).status == "refuted"
         else:
             assert documented[claim, name] == ("open" if (claim, name) in OPEN else "proved")
-            assert result["status"] == ("proved" if has_extra("prove") and (claim, name) not in OPEN else "held")
+            assert result["status"] == (
+                "proved" if has_extra("prove") and (claim, name) not in OPEN else "held"
+            )
 
 
 def test_an_unrefuted_cell_does_not_read_as_true():

@@ -31,13 +31,28 @@ def test_json_is_the_only_output(cli):
     done = cli("check", "ccd-gd-order", "--drop", "isotonicity", "--json")
     (result,) = done.json["results"]
     assert (done.status, done.json["format"]) == (1, 1)
-    assert (result["claim"], result["dropped"], result["status"]) == ("ccd-gd-order", ["isotonicity"], "refuted")
+    assert (result["claim"], result["dropped"], result["status"]) == (
+        "ccd-gd-order",
+        ["isotonicity"],
+        "refuted",
+    )
     assert result["cases"] >= result["nontrivial"] >= 1
     assert " ".join(result["counterexample"]) == "format claim dropped family A b lam L x0 k"
 
 
 def test_the_same_seed_gives_the_same_result_in_another_process(python):
-    command = ["-m", "verify", "check", "gd-rate", "ccd-gd-value", "--drop", "start", "--examples", 30, "--json"]
+    command = [
+        "-m",
+        "verify",
+        "check",
+        "gd-rate",
+        "ccd-gd-value",
+        "--drop",
+        "start",
+        "--examples",
+        30,
+        "--json",
+    ]
     first, again, other = (
         python(*command, "--seed", seed, PYTHONHASHSEED=salt).json["results"]
         for seed, salt in ((5, "1"), (5, "2"), (6, "1"))
@@ -73,7 +88,9 @@ def test_wrong_usage_gets_one_line(cli, arguments, words):
 
 
 def test_an_inconclusive_check_exits_3(cli):
-    Path("empty.py").write_text("from verify import claim\nempty = claim('empty', assumes=[])(lambda run: [])")
+    Path("empty.py").write_text(
+        "from verify import claim\nempty = claim('empty', assumes=[])(lambda run: [])"
+    )
     assert cli("check", "empty.py:empty", "--examples", 10).status == 3
 
 
@@ -82,7 +99,9 @@ def test_a_crash_does_not_read_as_refuted(cli, monkeypatch):
     assert cli("list").status == 70
 
 
-@pytest.mark.parametrize(("arguments", "extra"), [(["prove"], "prove"), (["report", "-o", "r.html"], "report")])
+@pytest.mark.parametrize(
+    ("arguments", "extra"), [(["prove"], "prove"), (["report", "-o", "r.html"], "report")]
+)
 def test_a_missing_extra_gives_the_install_command(cli, monkeypatch, arguments, extra):
     monkeypatch.setattr(extras, "find_spec", lambda name: None)
     cli(*arguments).assert_usage_error(f'pip install ".[{extra}]"')
@@ -104,7 +123,9 @@ def test_progress_shows_on_a_terminal(monkeypatch):
             return True
 
     tqdm, screen = terminal.tqdm, Terminal()
-    monkeypatch.setattr(terminal, "tqdm", lambda **kw: tqdm(**kw | {"delay": 0, "mininterval": 0, "file": screen}))
+    monkeypatch.setattr(
+        terminal, "tqdm", lambda **kw: tqdm(**kw | {"delay": 0, "mininterval": 0, "file": screen})
+    )
     with terminal.progress_bar("check") as progress:
         progress(1, 4)
     assert "check  25%" in screen.getvalue()

@@ -24,7 +24,9 @@ ccd_verify.main()
 @pytest.mark.parametrize("origin", ["wheel", "git"])
 def test_installs(origin, python, tmp_path):
     source = tmp_path / "source"
-    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "build", "*.egg-info", "*venv*", "__pycache__"))
+    shutil.copytree(
+        ROOT, source, ignore=shutil.ignore_patterns(".*", "build", "*.egg-info", "*venv*", "__pycache__")
+    )
     if origin == "wheel":
         assert python("-m", "build", "--outdir", "dist", source).status == 0
         (package,) = tmp_path.glob("dist/*.whl")

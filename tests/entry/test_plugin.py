@@ -26,7 +26,11 @@ def run_pytest(python, tmp_path):
 
 
 def table(done):
-    return [line.split() for line in done.out.partition("= claims =")[2].splitlines() if "sec:" in line or "thm:" in line]
+    return [
+        line.split()
+        for line in done.out.partition("= claims =")[2].splitlines()
+        if "sec:" in line or "thm:" in line
+    ]
 
 
 def test_the_table_is_the_same_under_xdist(run_pytest):

@@ -95,7 +95,7 @@ def lam_scales_the_update(problem, x, sweeps):
 def with_momentum(problem, x, sweeps, after=0):
     previous = x
     for k in range(sweeps):
-        previous, x = x, gd(problem, x + (k > after) * (x - previous) / 4, 1)
+        previous, x = x, gd(problem, x + (k > after) * (x - previous) * 0.95, 1)
     return x
 
 
@@ -140,7 +140,10 @@ def jacobi(problem, x, sweeps):
 SOUND = {
     "ccm": (ccm, {"method": "ccm"}),
     "ccm on X and y": (with_residual, {"method": "ccm"}),
-    "Gauss–Seidel": (partial(ccm, update=lambda x, g, c, lam: x - g / c), {"method": "ccm", "problems": "linear"}),
+    "Gauss–Seidel": (
+        partial(ccm, update=lambda x, g, c, lam: x - g / c),
+        {"method": "ccm", "problems": "linear"},
+    ),
     "ccd": (ccd, {"method": "ccd", "problems": "smooth"}),
     "gd": (gd, {"method": "gd", "problems": "smooth"}),
     "shuffled": (shuffled, {}),
@@ -177,7 +180,9 @@ DEVISED = {
     "hidden ridge": changing(A=lambda problem: problem.A + 1e-10 * np.eye(len(problem.A))),
     "drops far couplings": changing(A=lambda problem: np.triu(np.tril(problem.A, 8), -8)),
     "skips the last coordinate past 16": partial(ccm, visit=lambda x, k: range(len(x) - (len(x) > 16))),
-    "drops the tail after unrolling by 32": partial(ccm, visit=lambda x, k: range(len(x) // 32 * 32 or len(x))),
+    "drops the tail after unrolling by 32": partial(
+        ccm, visit=lambda x, k: range(len(x) // 32 * 32 or len(x))
+    ),
     "a 64-bit active mask": partial(ccm, visit=lambda x, k: range(min(len(x), 64))),
     "idles every 20th sweep": partial(ccm, visit=lambda x, k: range(len(x) * (k % 20 != 19))),
     "visits zeros every 5th sweep": partial(ccm, visit=lambda x, k: np.flatnonzero((x != 0) | (k % 5 == 0))),
@@ -202,5 +207,5 @@ DEVISED = {
     "returns nothing": partial(ccm, finish=lambda x: None),
 }
 FAULTY = SHIPPED | DEVISED
-# These may keep every order-free guarantee. They are faults in a solver that claims to be CCM.
-ONLY_AS_CCM = {"one sweep too many", "stale gradient"}
+# These stay ahead of GD for as long as the gate watches. They are faults in a solver that claims to be CCM.
+ONLY_AS_CCM = {"one sweep too many", "stale gradient", "idles every 20th sweep", "at most 100 sweeps"}

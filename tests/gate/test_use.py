@@ -57,7 +57,9 @@ def test_each_check_fails_small_with_a_test_that_only_the_fault_fails(check):
 @pytest.mark.parametrize("family", ["huber", "log-cosh", "softplus", "log-sum-exp"])
 def test_a_pasted_test_carries_a_smooth_function(family):
     def lazy(problem, x, sweeps):
-        return solvers.gd(problem, x, sweeps - (problem._f.family == family))
+        # A pasted test's problem has only the public fields.
+        in_family = not hasattr(problem, "_f") or problem._f.family == family
+        return solvers.gd(problem, x, sweeps - in_family)
 
     failure = run_gate(lazy, Gate("gd", "smooth", examples=60))[-1].failure
     with pytest.raises(AssertionError):
@@ -85,11 +87,15 @@ def test_saved_failures_are_tried_first(tmp_path):
 
 def test_a_stored_failure_of_format_1_is_still_tried(tmp_path):
     shutil.copy(ROOT / "tests/dropping/stored/format-1-gate.json", tmp_path)
-    assert run_gate(solvers.FAULTY["0/0 on a zero column"], Gate(examples=1, save=tmp_path))[1].result.cases == 1
+    assert (
+        run_gate(solvers.FAULTY["0/0 on a zero column"], Gate(examples=1, save=tmp_path))[1].result.cases == 1
+    )
 
 
 def test_a_solver_that_prints_does_not_corrupt_json(python, tmp_path):
-    noisy = "import os\nprint('loaded')\ndef noisy(*args):\n    print(1); os.write(1, b'2'); return solve(*args)"
+    noisy = (
+        "import os\nprint('loaded')\ndef noisy(*args):\n    print(1); os.write(1, b'2'); return solve(*args)"
+    )
     (tmp_path / "mine.py").write_text(SOUND + noisy)
     done = python("-m", "verify", "gate", "mine:noisy", "--method", "gd", "--examples", 10, "--json")
     assert (done.status, {result["status"] for result in done.json["results"]}) == (0, {"held"})

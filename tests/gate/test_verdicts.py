@@ -53,5 +53,7 @@ def test_each_case_is_one_that_the_solver_may_be_given(kind):
         problem = Original.of(case.problem, kind).fresh()
         X, size = problem.X, np.sqrt(problem.A.diagonal())
         assert (abs(X.T @ X - problem.A) <= 1e-13 * np.outer(size, size)).all()
-        assert (abs(X.T @ problem.y + FLOAT.of(case.problem.f.b)) <= 1e-13 * size * np.linalg.norm(problem.y)).all()
+        assert (
+            abs(X.T @ problem.y + FLOAT.of(case.problem.f.b)) <= 1e-13 * size * np.linalg.norm(problem.y)
+        ).all()
         assert kind != "linear" or (problem.lam == 0 and np.linalg.matrix_rank(X / size) == len(size))

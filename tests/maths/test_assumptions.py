@@ -61,7 +61,9 @@ def test_sides(x, sides):
 
 
 def test_a_saddle_is_no_minimiser():
-    assert "unbounded" in why_not_minimiser(Problem.quadratic([[1, 2], [2, 1]], [0, 0], 0, 3), EXACT.of([0, 0]))
+    assert "unbounded" in why_not_minimiser(
+        Problem.quadratic([[1, 2], [2, 1]], [0, 0], 0, 3), EXACT.of([0, 0])
+    )
 
 
 def test_scaling_and_flipping_keep_a_minimiser():

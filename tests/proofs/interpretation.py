@@ -45,7 +45,11 @@ def _compiled(term):
     if z3.is_int_value(term) or z3.is_rational_value(term):
         number = term.as_long() if z3.is_int_value(term) else EXACT.of(term.as_fraction())
         return lambda meanings: number
-    kind, name, parts = term.decl().kind(), term.decl().name(), [_compiled(child) for child in term.children()]
+    kind, name, parts = (
+        term.decl().kind(),
+        term.decl().name(),
+        [_compiled(child) for child in term.children()],
+    )
     if kind in (z3.Z3_OP_AND, z3.Z3_OP_OR):
         combine = all if kind == z3.Z3_OP_AND else any
         return lambda meanings: combine(part(meanings) for part in parts)

@@ -43,7 +43,9 @@ def parameters(case, meanings, rng):
 
 @pytest.mark.parametrize("side", Side)
 def test_every_premise_is_true_of_real_runs(side):
-    facts = {fact.formula: fact for lemma in LEMMAS for o in obligations_of(lemma, side, DIM) for fact in o.facts}
+    facts = {
+        fact.formula: fact for lemma in LEMMAS for o in obligations_of(lemma, side, DIM) for fact in o.facts
+    }
     evaluated = Counter()
     for meanings in worlds(side, 3):
         for formula, fact in facts.items():
@@ -55,9 +57,11 @@ def test_every_premise_is_true_of_real_runs(side):
 
 @pytest.mark.parametrize("broken", ALL)
 def test_an_assumptions_instances_are_false_when_it_is_broken_and_the_other_facts_stay_true(broken):
-    facts = {f.formula: f for lemma in LEMMAS for o in obligations_of(lemma, Side.SUPER, DIM) for f in o.facts}
+    facts = {
+        f.formula: f for lemma in LEMMAS for o in obligations_of(lemma, Side.SUPER, DIM) for f in o.facts
+    }
     false = set()
-    for meanings in worlds(Side.SUPER, 6, breaking=broken, with_minimiser=False):
+    for meanings in worlds(Side.SUPER, 6, breaking=broken, with_minimiser=broken != "convexity"):
         for formula, fact in facts.items():
             with suppress(Undefined):
                 if fact.lemma is None and not value_of(formula, meanings):
@@ -68,7 +72,11 @@ def test_an_assumptions_instances_are_false_when_it_is_broken_and_the_other_fact
 def quadratic_counterexamples():
     for path in sorted(FOLDER.glob("*.json")):
         found = replay(path).counterexample
-        if found.claim.id in PROOFS and found.claim.about == "run" and found.case.problem.f.family == "quadratic":
+        if (
+            found.claim.id in PROOFS
+            and found.claim.about == "run"
+            and found.case.problem.f.family == "quadratic"
+        ):
             yield pytest.param(found, id=path.stem)
 
 

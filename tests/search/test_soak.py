@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import combinations
 
 import pytest
 
@@ -26,7 +27,9 @@ def test_other_families(family):
 
 def test_the_result_does_not_depend_on_the_workers():
     alone, spread, reseeded = (
-        results_document(soak(["ccd-rate", "ccm-invariant"], cases=5000, drop="start", seed=s, workers=w).results)
+        results_document(
+            soak(["ccd-rate", "ccm-invariant"], cases=5000, drop="start", seed=s, workers=w).results
+        )
         for s, w in ((1, 1), (1, 2), (2, 1))
     )
     assert alone == spread
@@ -47,6 +50,14 @@ def test_a_failure_is_confirmed_exactly_and_shrunk(claim, name):
     (result,) = soak([claim], cases=5000, drop=name, seed=0).results
     assert (result.status, result.evidence) == ("refuted", "exact")
     assert result.counterexample.case.problem.dim <= 3
+
+
+@pytest.mark.parametrize("names", list(combinations(CLAIMS["ccm-rate"].assumes, 2)), ids="+".join)
+def test_assumptions_drop_together(names):
+    for result in soak(
+        ["ccm-descent", "ccm-rate"], cases=64, drop=names, max_dim=3, sweeps=3, seed=0
+    ).results:
+        assert result.nontrivial > 0
 
 
 def test_soak_finds_what_check_cannot():

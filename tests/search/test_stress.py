@@ -32,15 +32,18 @@ def gap_over_bound(found):
     eigenvalues = np.linalg.eigvalsh((A / L).astype(float))
     assert -1e-12 < eigenvalues[0] <= eigenvalues[-1] < 1 + 1e-12
     assert (x0 >= shrink(x0 - (A @ x0 + b), lam)).all()
-    z = x0.copy()
-    for _ in range(found["k"]):
+    z, ratios = x0.copy(), []
+    for k in range(1, found["k"] + 1):
         for j in range(len(z)):
             z[j] = shrink(z[j] - (A[j] @ z + b[j]) / A[j, j], lam / A[j, j])
-    final, least = (x @ A @ x / 2 + b @ x + lam * abs(x).sum() for x in (z, best))
-    return (final - least) / (L * (best - x0) @ (best - x0) / (2 * found["k"]))
+        value, least = (x @ A @ x / 2 + b @ x + lam * abs(x).sum() for x in (z, best))
+        ratios.append((value - least) / (L * (best - x0) @ (best - x0) / (2 * k)))
+    return max(ratios)
 
 
-@pytest.mark.parametrize(("dim", "options"), [(3, []), (7, ["--space", "linear", "--restarts", 24]), (12, [])])
+@pytest.mark.parametrize(
+    ("dim", "options"), [(3, []), (7, ["--space", "linear", "--restarts", 24]), (12, [])]
+)
 def test_ccm_exceeds_the_bound_without_isotonicity(cli, dim, options):
     done = cli("stress", "ccm-rate", "--drop", "isotonicity", "--dim", dim, "--seed", 0, "--json", *options)
     (result,) = done.json["results"]

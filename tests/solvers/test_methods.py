@@ -80,7 +80,9 @@ def test_ccm_is_accurate_to_rounding_on_a_smooth_function():
         assert abs(problem.map(PRECISE.of).f.gradient(z)[0] + 0.25) < 1e-70
 
 
-@pytest.mark.parametrize(("b", "lam", "start", "end"), [(0, 0, 2, 2), (0, 1, 2, 0), (-1, 1, 2, 2), (-1, 1, -2, 0)])
+@pytest.mark.parametrize(
+    ("b", "lam", "start", "end"), [(0, 0, 2, 2), (0, 1, 2, 0), (-1, 1, 2, 2), (-1, 1, -2, 0)]
+)
 def test_of_many_minimisers_ccm_takes_the_nearest(b, lam, start, end):
     assert trace(ccm, Problem.quadratic([[0]], [b], lam, 1), [start], 1).path[-1] == [end]
 

@@ -21,6 +21,9 @@ def test_sparse_sweeps_equal_the_reference(compiled, monkeypatch):
         problem, A = case.problem, case.problem.f.A
         thin = replace(problem, f=replace(problem.f, A=sparse.csr_array(A)))
         for method, taus in ((ccd, np.full(len(A), problem.L)), (ccm, A.diagonal())):
-            found, expected = sweeps.trace_sparse(thin, taus, case.x0, 3, "w"), trace(method, problem, case.x0, 3)
+            found, expected = (
+                sweeps.trace_sparse(thin, taus, case.x0, 3, "w"),
+                trace(method, problem, case.x0, 3),
+            )
             np.testing.assert_allclose(found.iterates, expected.iterates, atol=1e-11, rtol=0)
             np.testing.assert_allclose(found.moves, expected.moves, atol=1e-11 * problem.L, rtol=0)

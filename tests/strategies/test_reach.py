@@ -51,7 +51,9 @@ def has_many_minimisers(case):
 CORNERS = {
     "d = 1": lambda c: c.problem.dim == 1,
     "d = 12": lambda c: c.problem.dim == 12,
-    "singular and coupled": lambda c: is_quadratic(c) and null_space(c.problem.f.A) and c.problem.f.A.min() < 0,
+    "singular and coupled": lambda c: (
+        is_quadratic(c) and null_space(c.problem.f.A) and c.problem.f.A.min() < 0
+    ),
     "not diagonally dominant": lambda c: is_quadratic(c) and (c.problem.f.A.sum(1) < 0).any(),
     "a zero column": lambda c: is_quadratic(c) and not c.problem.f.A.diagonal().all(),
     "λ = 0": lambda c: c.problem.lam == 0,
@@ -95,7 +97,15 @@ def test_larger_dimensions_on_request():
 
 def test_shrinks_to_the_plainest_coupled_case():
     smallest = find(
-        supersolutions(), lambda case: case.problem.f.A.min() < 0, settings=settings(derandomize=True, database=None)
+        supersolutions(),
+        lambda case: case.problem.f.A.min() < 0,
+        settings=settings(derandomize=True, database=None),
     )
     found = case_document(smallest)
-    assert [found[name] for name in ("A", "b", "lam", "L", "x0")] == [[[2, -1], [-1, 2]], [0, 0], 0, 3, [1, 1]]
+    assert [found[name] for name in ("A", "b", "lam", "L", "x0")] == [
+        [[2, -1], [-1, 2]],
+        [0, 0],
+        0,
+        3,
+        [1, 1],
+    ]

@@ -26,7 +26,9 @@ def outward_move(case, x):
     if problem.f.is_exact:
         return x - shrink(x - problem.f.gradient(x), problem.lam), 0
     x, problem = FLOAT.of(x), problem.map(FLOAT.of)
-    return x - shrink(x - problem.f.gradient(x) / problem.L, problem.lam / problem.L), 1e-12 * (1 + abs(x).max())
+    return x - shrink(x - problem.f.gradient(x) / problem.L, problem.lam / problem.L), 1e-12 * (
+        1 + abs(x).max()
+    )
 
 
 def assumptions_met_by_a_quadratic(case):
@@ -107,9 +109,9 @@ def test_a_batch_holds_the_same_cases_as_its_single_blueprints(breaking):
     """Soak judges the float batch, and confirms on the rational case, so they must be one and the same."""
     rng, dropped = np.random.default_rng(0), [breaking] if breaking else []
     for recipe in recipes_for(ALL, dropped, None, with_minimiser=True):
-        blueprint = draw_batch(rng, recipe, 30, least_dim(recipe) + 2, 2)
-        batch, x = build(blueprint), rng.normal(size=(30, least_dim(recipe) + 2))
-        for row in range(30):
+        blueprint = draw_batch(rng, recipe, 100, least_dim(recipe) + 2, 2)
+        batch, x = build(blueprint), rng.normal(size=(100, least_dim(recipe) + 2))
+        for row in range(100):
             case = build(single(blueprint, row))
             assert Trial(case).fits(CLAIMS["ccm-rate"], dropped)
             rough = case.to(FLOAT)

@@ -92,6 +92,10 @@ def _smaller_shapes(case: Case) -> Iterator[Case]:
     for kept in [*halves, *(np.delete(everything, j) for j in reversed(everything))]:
         if kept.size:
             yield from _refitted(case.restricted(kept), case, kept)
+    for j in np.flatnonzero(f.A.diagonal() > 0) if len(everything) > 1 else []:
+        # Eliminating a coordinate keeps A singular, which deleting it does not.
+        eliminated = case.with_problem(f=replace(f, A=f.A - np.outer(f.A[j], f.A[j] / f.A[j, j])))
+        yield from _refitted(eliminated.restricted(kept := np.delete(everything, j)), case, kept)
     if isinstance(f, Coupled):
         for term in (None, *range(len(f.C))):
             keep = np.arange(len(f.C)) != term if term is not None else np.zeros(len(f.C), dtype=bool)

@@ -19,8 +19,8 @@ from verify.claims import CLAIMS, claims_named
 from verify.claims.definition import Claim
 from verify.claims.run import Run
 from verify.maths.arithmetic import Array
-from verify.maths.assumptions import CONVEXITY, ISOTONICITY, START, Assumption, assumptions_named
-from verify.maths.errors import InputError, require_count
+from verify.maths.assumptions import CONVEXITY, ISOTONICITY, START, STRICTNESS, Assumption, assumptions_named
+from verify.maths.errors import InputError, NoCoordinateMinimum, require_count
 from verify.maths.problem import Case, Side
 
 DEFAULT_DIM, DEFAULT_SWEEPS = 8, 20
@@ -132,6 +132,7 @@ def _plan(
 ) -> Iterator[_Job]:
     assumes: set[Assumption] = {name for question in pool for name in question.claim.assumes}
     dropped, planted = pool[0].dropped, any(question.claim.needs_minimiser for question in pool)
+    planted |= STRICTNESS in dropped and CONVEXITY not in dropped  # so that a flat coordinate has a minimum
     default = ["two-wells"] if CONVEXITY in dropped and planted else QUADRATIC_FAMILIES
     recipes = recipes_for(assumes, dropped, families or default, planted)
     dims = range(least_dim(recipes[0]), max_dim + 1)
@@ -201,9 +202,12 @@ def _judge_batch(job: _Job) -> dict[str, _Count]:
         for question in job.questions:
             claim = question.claim
             sides = list(Side) if START in question.dropped else [blueprint.side]
-            suspect = np.logical_and.reduce([_failing(claim, run.seen_from(side)) for side in sides])
             assert claim.nontrivial is not None
-            nontrivial = claim.nontrivial.test(run) & ~suspect
+            try:
+                suspect = np.logical_and.reduce([_failing(claim, run.seen_from(side)) for side in sides])
+                nontrivial = claim.nontrivial.test(run) & ~suspect
+            except NoCoordinateMinimum:  # for some case of the batch, so each is judged alone
+                suspect, nontrivial = np.ones(job.size, dtype=bool), np.zeros(job.size, dtype=bool)
             count = counts[claim.id] = _Count(job.size, int(nontrivial.sum()))
             for row in np.flatnonzero(suspect):
                 case = build(single(blueprint, int(row)))

@@ -81,7 +81,9 @@ class Lemma:
     @property
     def symbols(self) -> dict[str, Term]:
         """A constant for each parameter."""
-        return {name: z3.Const(name, _KINDS[name][0]) for name in [*inspect.signature(self.script).parameters][1:]}
+        return {
+            name: z3.Const(name, _KINDS[name][0]) for name in [*inspect.signature(self.script).parameters][1:]
+        }
 
     def _statement(self, w: World, arguments: dict[str, Term]) -> tuple[list[Term], Term]:
         statement = next(self.script(w, **arguments))

@@ -58,7 +58,7 @@ def minimise_coupled(problem: Problem, z: Array, j: int) -> Number:
             descent, [direction * (knot - start) for knot in [*knots, 0]], 0 * start
         )
     else:
-        reach = _bracket(descent, np.where(settled, 0 * start, -first_slope / problem.L), settled)
+        reach = _bracket(descent, np.where(settled, 0 * start, -first_slope / problem.L), settled, f.is_exact)
         distance = None if reach is None else _root(descent, reach, start)
     if distance is None:
         raise NoCoordinateMinimum(f"F has no minimum along coordinate {j + 1}")
@@ -79,10 +79,11 @@ def _piecewise_linear_root(descent: Descent, knots: list[Number], zero: Number) 
     return None
 
 
-def _bracket(descent: Descent, reach: Array, settled: Array) -> Array | None:
-    """A distance at which F no longer falls."""
+def _bracket(descent: Descent, reach: Array, settled: Array, may_level: bool) -> Array | None:
+    """A distance at which F no longer falls. A smooth loss never levels out: there a slope of 0 is underflow."""
     for _ in range(_MOST_DOUBLINGS):
-        short = np.logical_and(descent(reach) < 0, np.logical_not(settled))
+        falling = descent(reach) < 0 if may_level else descent(reach) <= 0
+        short = np.logical_and(falling, np.logical_not(settled))
         if not short.any():
             return reach
         reach = np.where(short, 4 * reach, reach)

@@ -40,14 +40,18 @@ def nearer_minimiser(problem: Problem, minimiser: Array, x0: Array) -> Array:
     return minimiser
 
 
-def is_certified(problem: Problem, x: Array, gradient: Array) -> bool:
-    """Whether a float point meets a convex quadratic's optimality conditions, to rounding."""
+def is_certified(problem: Problem, x: Array, gradient: Array, sharp: bool = False) -> bool:
+    """Whether a float point meets a convex quadratic's optimality conditions, to rounding.
+
+    `sharp` asks for more digits, and holds each coordinate to the size of its own terms.
+    """
     A, b, lam = problem.f.A, problem.f.b, problem.lam
-    size = (abs(A) @ abs(x) + abs(b)).max() + lam
-    return all((slope_towards(way, x, gradient, lam) >= -SOLVER_TOLERANCE * size).all() for way in (1, -1))
+    sizes = abs(A) @ abs(x) + abs(b) + lam
+    noise = FLOAT_TOLERANCE / 4 * sizes if sharp else SOLVER_TOLERANCE * sizes.max()
+    return all((slope_towards(way, x, gradient, lam) >= -noise).all() for way in (1, -1))
 
 
-def scipy_minimiser(problem: Problem) -> Array | None:
+def scipy_minimiser(problem: Problem, sharp: bool = False) -> Array | None:
     """A certified minimiser of a convex quadratic in floats, dense or sparse; None if none was reached.
 
     Guess the signs, take Newton's step within their orthant, and repeat. L-BFGS-B makes the first guess
@@ -60,7 +64,7 @@ def scipy_minimiser(problem: Problem) -> Array | None:
     budget = max(_LEAST_PRODUCTS, _PRODUCT_ENTRIES // (f.A.size + problem.dim))
     signs: Array = np.zeros(problem.dim)
     for _ in range(_MOST_GUESSES):
-        if is_certified(problem, x, gradient := f.gradient(x)):
+        if is_certified(problem, x, gradient := f.gradient(x), sharp):
             return x
         if budget <= 0:
             break

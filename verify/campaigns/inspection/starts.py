@@ -42,6 +42,7 @@ def _candidates(
     f = problem.f
     yield np.zeros(problem.dim), "0"
     reach = 1.0 if minimiser is None else abs(minimiser).max() or 1.0
+    v = np.zeros(problem.dim)
     if outwards is not None and outwards.max() > 0:
         v = outwards / outwards.max()
         push = f.A @ v
@@ -51,6 +52,10 @@ def _candidates(
         needed = (-(f.b + problem.lam)[lifted] / push[lifted]).max(initial=0)
         yield max(2 * needed, reach) * v, "t·v, for a v with Av ≥ 0"
     if minimiser is not None:
+        # Where A is singular, Av = 0 leaves no slack to absorb the minimiser's error.
+        if v.any() and (sharp := scipy_minimiser(problem, sharp=True)) is not None:
+            minimiser = sharp
+            yield minimiser + reach * v, "x* + t·v, for a v with Av ≥ 0"
         yield minimiser, "the minimiser"
         if isinstance(f.A, np.ndarray):
             tilt = (f.A.diagonal() > 0) * (abs(f.b).max() + problem.lam or 1.0)

@@ -6,7 +6,7 @@ import io
 import re
 import unicodedata
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -83,7 +83,7 @@ def _header(text: str, target: str | None) -> tuple[str, Row]:
     candidates = []
     for rank, separator in enumerate(_SEPARATORS):
         head = list(islice(_rows(text[:1_000_000], separator), _MOST_TITLE_ROWS))
-        for (line, cells), (_, below) in zip(head, [*head[1:], (0, [])], strict=True):
+        for (line, cells), (_, below) in pairwise([*head, (0, [])]):
             named = target is not None and target.casefold() in map(str.casefold, cells)
             numeric = sum(any(pattern.fullmatch(cell) for pattern in _NUMBERS.values()) for cell in below)
             width = sum(map(bool, cells))

@@ -1,0 +1,83 @@
+"""The web pages, in Chromium."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from tests.support import needs_report
+from verify import CLAIMS
+from verify.campaigns.report import BREAKING, OBEYING
+from verify.claims.trial import Trial
+from verify.entry.cli import main
+
+pytestmark = needs_report
+WIDTHS = {"desktop": 1280, "phone": 375}
+MARKUP = "<img src=x id=injected>"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    api = pytest.importorskip("playwright.sync_api")
+    found = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+    with api.sync_playwright() as playwright:
+        if found is None and not Path(playwright.chromium.executable_path).exists():
+            pytest.skip("needs Chromium")
+        yield playwright.chromium.launch(executable_path=found)
+
+
+@pytest.fixture
+def opened(browser):
+    """Open a page offline. It must load nothing else, log no error, and not scroll sideways."""
+
+    def open_page(path, width=WIDTHS["phone"]):
+        page, events = browser.new_page(viewport={"width": width, "height": 800}, offline=True), []
+        page.on("request", lambda request: events.append(request.url))
+        page.on("console", lambda message: events.append(message.text))
+        page.goto(url := Path(path).resolve().as_uri())
+        assert events == [url]
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        return page
+
+    return open_page
+
+
+def test_the_pictures_show_what_their_captions_say():
+    for picture, obeys in ((OBEYING, True), (BREAKING, False)):
+        trial = Trial(picture.case)
+        assert trial.fits(CLAIMS["ccm-rate"], [] if obeys else ["isotonicity"])
+        for name in ("ccm-invariant", "ccm-monotone", "ccd-gd-order", "ccm-ccd-order"):
+            assert bool(trial.judge(CLAIMS[name]).violations) != obeys
+
+
+def test_the_report(opened, tmp_path):
+    assert main(["report", "-o", str(tmp_path / "report.html"), "--examples", "10", "--seed", "0"]) == 0
+    for width in WIDTHS.values():
+        page = opened(tmp_path / "report.html", width)
+        for claim in CLAIMS.values():
+            assert claim.text in page.locator(f"tr[id='{claim.id}']").inner_text()
+        assert page.locator("figure svg").count() == 4
+        counterexample = page.get_by_text("ccd-gd-order fails without start")
+        assert not counterexample.is_visible()
+        page.locator(".matrix button[popovertarget='ccd-gd-order-without-start']").click()
+        assert counterexample.is_visible()
+
+
+def test_column_names_stay_text(cli, opened):
+    Path("table.csv").write_text(f"{MARKUP},b,y\n1,2,3\n2,1,1\n4,5,2\n")
+    assert cli("inspect", "table.csv", "--target", "y", "--html", "page.html").status == 0
+    page = opened("page.html")
+    assert MARKUP in page.inner_text("main")
+    assert (page.locator("#injected").count(), page.locator("svg").count()) == (0, 1)
+
+
+def test_a_solvers_exception_stays_text(cli, opened):
+    Path("mine.py").write_text(f"def solve(problem, x0, sweeps):\n    raise ValueError({MARKUP!r})")
+    assert cli("gate", "mine.py:solve", "--examples", 1, "--html", "page.html").status == 1
+    page = opened("page.html")
+    assert f"ValueError: {MARKUP}" in page.inner_text("main")
+    assert page.locator("#injected").count() == 0
+
+
+def test_a_page_that_cannot_be_written_is_refused_before_the_work(cli):
+    cli("report", "-o", ".").assert_usage_error("cannot write")
