@@ -32,7 +32,7 @@ def searches():
     for claim, name in SMALLEST:
         for seed in SEEDS:
             Round.cases.cache_clear()  # each search must draw its own cases
-            timings.append(seconds(lambda: results.extend(check(claim, drop=name, seed=seed))))  # noqa: B023
+            timings.append(seconds(lambda: results.extend(check(claim, drop=name, seed=seed, corpus=False))))  # noqa: B023
     found = [result.counterexample for result in results if result.counterexample]
     smallest = [c for c in found if c.case.problem.dim == SMALLEST[c.claim.id, *c.dropped]]
     quadratics = [c.case for c in found if c.case.problem.f.family == "quadratic"]

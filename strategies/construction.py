@@ -122,7 +122,7 @@ def _planted(blueprint: Blueprint, f: Function, lam: Number, arithmetic: Arithme
     x0 = minimiser + arithmetic.of(signs * gap)
     if START in recipe.assuming | recipe.breaking:
         bound = _witnesses(blueprint) if START in recipe.breaking else True
-        # Irrational slopes are rounded. A float batch and its rational cases must still make the same choices.
+        # Irrational slopes are rounded, yet a float batch and its rational cases must choose alike.
         blur = arithmetic.of(0 if f.is_exact else _BLUR)
         while True:
             deficit = np.maximum(-_excess_slope(blueprint, x0, sharp_gradient(f, x0), lam), 0 * x0) * bound

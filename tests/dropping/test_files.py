@@ -8,7 +8,8 @@ from strategies import general_cases
 from tests.support import drawn, write_json
 from verify import InputError, replay
 from verify.campaigns.drawing import fingerprint
-from verify.campaigns.files import case_document, parse_case, read_document, write_atomically
+from verify.campaigns.files import case_document, write_atomically
+from verify.campaigns.parsing import parse_case, read_document
 
 GOOD = {"format": 1, "claim": "gd-descent", "dropped": ["lipschitz"], "family": "quadratic"} | {
     "A": [[3]],

@@ -34,7 +34,7 @@ def test_the_corpus_has_every_listed_cell():
 @pytest.mark.parametrize("stem", [path.stem for path in CORPUS if path.stem not in DIRECTED])
 def test_a_live_search_still_finds_it(stem):
     claim, name = stem.split("-without-")
-    (result,) = check(claim, drop=name, seed=1)
+    (result,) = check(claim, drop=name, seed=1, corpus=False)
     assert (result.status, result.evidence) == ("refuted", "exact")
     case = result.counterexample.case
     if (claim, name) in SMALLEST:
@@ -45,10 +45,18 @@ def test_a_live_search_still_finds_it(stem):
 
 @pytest.mark.parametrize("names", list(combinations(CLAIMS["ccm-monotone"].assumes, 2)), ids="+".join)
 def test_assumptions_drop_together(names):
-    (result,) = check("ccm-monotone", drop=names, examples=30, seed=0)
+    (result,) = check("ccm-monotone", drop=names, examples=30, seed=0, corpus=False)
     assert result.dropped == names
     assert result.nontrivial > 0
     assert result.counterexample is None or tuple(result.counterexample.broken) == names
+
+
+def test_a_claim_known_to_be_false_does_not_pass_because_sampling_missed_it():
+    live, helped = (
+        check("ccm-rate", drop="isotonicity", examples=10, seed=0, corpus=c)[0] for c in (False, True)
+    )
+    assert (live.status, helped.status) == ("held", "refuted")
+    assert "by the corpus" in helped.notes[0]
 
 
 def test_all_five_drop_at_once():

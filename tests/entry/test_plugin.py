@@ -71,6 +71,7 @@ def test_an_inconclusive_claim_fails_its_test(run_pytest, tmp_path):
 
 def test_installing_the_package_does_not_touch_a_pytest_run(python, tmp_path):
     (tmp_path / "test_theirs.py").write_text(
-        "import sys\ndef test_alone():\n    assert not {'verify', 'strategies', 'ccd_verify'} & set(sys.modules)"
+        "import sys\ndef test_alone():\n"
+        "    assert not {'verify', 'strategies', 'ccd_verify'} & set(sys.modules)"
     )
     assert python("-m", "pytest").status == 0

@@ -82,7 +82,7 @@ def freezes_zeros(problem, x, sweeps, after=0):
     frozen = np.zeros(len(x), dtype=bool)
     for k in range(sweeps):
         ccm(problem, x, 1, visit=lambda x, _: np.flatnonzero(~frozen))
-        frozen |= (x == 0) & (k >= after)
+        frozen[:] |= (x == 0) & (k >= after)
     return x
 
 

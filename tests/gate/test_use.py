@@ -141,7 +141,8 @@ def test_the_decorator_and_the_command_work_beside_modules_of_the_same_name(own,
         "from mine import solve\n"
         "from ccd_verify import parametrize_with_checks\n"
         f"{uses_own}"
-        "@parametrize_with_checks([solve], method='ccm', examples=10, expected_failures={'matches-ccm': 'is GD'})\n"
+        "@parametrize_with_checks([solve], method='ccm', examples=10,\n"
+        "    expected_failures={'matches-ccm': 'is GD'})\n"
         "def test_solver(solver, check):\n"
         "    check(solver)\n"
     )

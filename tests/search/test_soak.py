@@ -65,6 +65,10 @@ def test_soak_finds_what_check_cannot():
     assert soak(["ccm-ccd-value"], cases=10**6, drop="strictness", **options).results[0].status == "refuted"
 
 
+def test_soak_says_when_it_missed_a_known_counterexample():
+    assert "missed a known" in soak(["ccm-rate"], cases=50, drop="isotonicity", seed=0).results[0].notes[0]
+
+
 def test_a_slightly_wrong_solver_is_caught(monkeypatch):
     monkeypatch.setitem(REFERENCE_METHODS, "ccd", lambda p, y: ccd(replace(p, L=p.L + p.L / 10**8), y))
     assert soak(["ccd-gd-order"], cases=500, seed=0).results[0].status == "refuted"

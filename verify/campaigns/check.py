@@ -10,6 +10,7 @@ from hypothesis.strategies import SearchStrategy
 
 from strategies import cases
 from strategies.recipes import EXACT_FAMILIES, QUADRATIC_FAMILIES, least_dim, recipes_for
+from verify.campaigns.corpus import with_corpus
 from verify.campaigns.drawing import ROUND, Round, choose_seed, draw_mixed, fingerprint
 from verify.campaigns.refutation import Question, refutes_as_stated
 from verify.campaigns.results import (
@@ -75,11 +76,13 @@ def check(
     examples: int = DEFAULT_EXAMPLES,
     seed: int | None = None,
     methods: Mapping[str, Method] | None = None,
+    corpus: bool = True,
     progress: Progress = no_progress,
 ) -> list[Result]:
     """Judge each claim (default: all of the paper's) on at least `examples` distinct cases, or refute it.
 
     `drop` names assumptions that the cases must break. `methods` replaces "gd", "ccd" or "ccm".
+    With `corpus`, the shipped counterexamples are tried where the live search finds none.
     """
     require_count("examples", examples)
     for name in methods or {}:
@@ -105,7 +108,8 @@ def check(
         for _ in _survey(tally, [tally] if tally.question.dropped else intact, examples, rng):
             report()
     report()
-    return [_result(tally, seed) for tally in tallies]
+    results = [_result(tally, seed) for tally in tallies]
+    return list(map(with_corpus, results)) if corpus and not methods else results
 
 
 def _strategies(

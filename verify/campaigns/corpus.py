@@ -1,11 +1,13 @@
 """The counterexamples that ship with the package."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 from verify.campaigns.replay import replay
 from verify.campaigns.results import Result, Status
+from verify.claims import CLAIMS
 from verify.claims.definition import Claim
 from verify.maths.assumptions import Assumption
 
@@ -19,9 +21,27 @@ def _replayed(claim: str) -> list[Result]:
 
 def known_refutation(claim: Claim, dropped: Collection[Assumption]) -> Result | None:
     """The smallest shipped counterexample that needs only these assumptions dropped, judged afresh."""
+    if not dropped or CLAIMS.get(claim.id) != claim:
+        return None
     found = [
         (result.counterexample.case.problem.dim, index, result)
         for index, result in enumerate(_replayed(claim.id))
         if result.status is Status.REFUTED and result.counterexample and set(result.dropped) <= set(dropped)
     ]
     return min(found)[-1] if found else None
+
+
+def with_corpus(sampled: Result) -> Result:
+    """A claim that is known to be false must not pass because sampling missed it."""
+    if sampled.counterexample or not (known := known_refutation(sampled.claim, sampled.dropped)):
+        return sampled
+    note = f"{known.claim.id} without {' and '.join(known.dropped)} is refuted by the corpus, not by sampling"
+    return replace(
+        sampled,
+        status=known.status,
+        cases=sampled.cases + 1,
+        nontrivial=sampled.nontrivial + 1,
+        evidence=known.evidence,
+        counterexample=known.counterexample,
+        notes=(*sampled.notes, note),
+    )

@@ -9,7 +9,7 @@ from joblib import Parallel, delayed
 
 from verify.campaigns.check import check
 from verify.campaigns.constructed import taut_chain
-from verify.campaigns.corpus import known_refutation
+from verify.campaigns.corpus import with_corpus
 from verify.campaigns.drawing import choose_seed
 from verify.campaigns.files import document, to_text, write_atomically
 from verify.campaigns.prove import prove
@@ -42,7 +42,7 @@ def _searched(examples: int, seed: int, workers: int | None, progress: Progress)
     cells = [(claim.assumes, name, claim.id) for claim in CLAIMS.values() for name in claim.assumes]
     # Cells with the same assumptions draw the same cases, so they go to the same worker.
     jobs = [
-        delayed(check)([claim for *_, claim in group], drop=name, examples=examples, seed=seed)
+        delayed(check)([claim for *_, claim in group], drop=name, examples=examples, seed=seed, corpus=False)
         for (_, name), group in groupby(
             sorted(cells, key=lambda cell: (-len(cell[0]), cell)), key=lambda cell: cell[:2]
         )
@@ -58,17 +58,8 @@ def _searched(examples: int, seed: int, workers: int | None, progress: Progress)
 
 
 def _completed(sampled: Result) -> Result:
-    if sampled.status is Status.REFUTED:
+    if (sampled := with_corpus(sampled)).counterexample:
         return sampled
-    if known := known_refutation(sampled.claim, sampled.dropped):
-        note = f"{sampled.claim.id} without {sampled.dropped[0]}: refuted by the corpus, not by sampling"
-        return replace(
-            known,
-            cases=sampled.cases + 1,
-            nontrivial=sampled.nontrivial + 1,
-            notes=(note,),
-            details=sampled.details,
-        )
     if has_extra("prove") and prove(sampled.claim, drop=sampled.dropped)[0].status is Status.PROVED:
         return replace(sampled, status=Status.PROVED, evidence="proved")
     return sampled

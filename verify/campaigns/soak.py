@@ -12,6 +12,7 @@ from strategies.batches import draw_batch, single
 from strategies.blueprint import Recipe
 from strategies.construction import build
 from strategies.recipes import QUADRATIC_FAMILIES, least_dim, recipes_for
+from verify.campaigns.corpus import known_refutation
 from verify.campaigns.drawing import choose_seed
 from verify.campaigns.refutation import Question
 from verify.campaigns.results import Progress, Result, no_progress, sampled_status, split_drop
@@ -90,6 +91,8 @@ def soak(
             split_drop(question.claim, names)[1]
             + ("interrupted, so the counts are partial",) * soaked.interrupted
         )
+        if not found and known_refutation(question.claim, question.dropped):
+            notes += (f"soak missed a known counterexample to {question.claim.id}; check shows it",)
         evidence = found.verdict.arithmetic.value if found else "floats" if count.nontrivial else None
         status = sampled_status(found is not None, count.nontrivial)
         soaked.results.append(

@@ -80,7 +80,7 @@ def _piecewise_linear_root(descent: Descent, knots: list[Number], zero: Number) 
 
 
 def _bracket(descent: Descent, reach: Array, settled: Array, may_level: bool) -> Array | None:
-    """A distance at which F no longer falls. A smooth loss never levels out: there a slope of 0 is underflow."""
+    """A distance at which F no longer falls. A smooth loss never levels out, but its slope underflows."""
     for _ in range(_MOST_DOUBLINGS):
         falling = descent(reach) < 0 if may_level else descent(reach) <= 0
         short = np.logical_and(falling, np.logical_not(settled))

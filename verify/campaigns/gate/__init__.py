@@ -9,11 +9,12 @@ from typing import NamedTuple
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from verify.campaigns.files import FORMAT, Document, case_document, parse_case, read_document, save_document
+from verify.campaigns.files import FORMAT, Document, case_document, save_document
 from verify.campaigns.gate.cases import gate_cases, suits
 from verify.campaigns.gate.checks import checks_for
 from verify.campaigns.gate.observation import Failure, Observation, Solver
 from verify.campaigns.gate.problems import KINDS, Kind
+from verify.campaigns.parsing import parse_case, read_document
 from verify.campaigns.results import Progress, Result, no_progress, sampled_status
 from verify.campaigns.simplify import simplify
 from verify.claims.definition import Claim

@@ -8,13 +8,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from verify.campaigns.inspection.data import DENSE_DIM, Quadratic, least_squares, quadratic, vector
+from verify.campaigns.inspection.findings import (
+    judge_isotonicity,
+    judge_lipschitz,
+    judge_start,
+    judge_strictness,
+)
 from verify.campaigns.inspection.running import Observed, default_sweeps, observe
-from verify.campaigns.inspection.signs import Signs, find_signs, flipped_matrix
+from verify.campaigns.inspection.signs import find_signs, flipped_matrix
 from verify.campaigns.inspection.spectrum import mostly, spectrum_of
 from verify.campaigns.inspection.starts import (
     box_around_minimiser,
     construct_start,
-    obstacles,
     sides_in_floats,
 )
 from verify.campaigns.results import Result
@@ -23,11 +28,10 @@ from verify.maths.arithmetic import Array
 from verify.maths.assumptions import CONVEXITY, ISOTONICITY, LIPSCHITZ, START, STRICTNESS, Assumption, Finding
 from verify.maths.errors import InputError
 from verify.maths.functions import Function
-from verify.maths.problem import Case, Problem, Side
+from verify.maths.problem import Case, Problem
 from verify.solvers.minimiser import scipy_minimiser
 
 DEFAULT_ACCURACY = 1e-6
-_MOST_NAMED = 3
 
 
 class Guarantee(NamedTuple):
@@ -113,10 +117,10 @@ def inspect(
             start, how = vector("x0", x0, data.dim, f"there are {data.dim} columns") * flip, "as given"
     findings = {
         CONVEXITY: spectrum.convexity,
-        LIPSCHITZ: _lipschitz(L, *spectrum.norm),
-        ISOTONICITY: _isotonicity(data, signs, L),
-        START: _start(data, problem, start, how, bool((flip < 0).any())),
-        STRICTNESS: _strictness(data),
+        LIPSCHITZ: judge_lipschitz(L, *spectrum.norm),
+        ISOTONICITY: judge_isotonicity(data, signs, L),
+        START: judge_start(data, problem, start, how, bool((flip < 0).any())),
+        STRICTNESS: judge_strictness(data),
     }
     flip_suffices = signs.flip is not None and data.A.diagonal().max() <= L
     missing = tuple(
@@ -171,55 +175,6 @@ def _number(name: str, value: Any, zero_is_fine: bool = False) -> float:
     if not (1e-100 < number < 1e100 or (zero_is_fine and number == 0)):
         raise InputError(f"{name} must be {'0 or ' * zero_is_fine}one positive, finite number, not {value}")
     return number
-
-
-def _some(items: list[str], count: int) -> str:
-    return "; ".join(items) + (f"; and {count - len(items):,} more" if count > len(items) else "")
-
-
-def _lipschitz(L: float, low: float, high: float) -> Finding:
-    if high <= L * (1 + 1e-11):
-        return Finding(True, f"‖A‖₂ ≤ L = {L:.6g}")
-    if low > L:
-        return Finding(False, f"‖A‖₂ ≥ {low:.6g} > L = {L:.6g}")
-    return Finding(None, f"‖A‖₂ lies between {low:.6g} and {high:.6g}, and so does L")
-
-
-def _isotonicity(data: Quadratic, signs: Signs, L: float) -> Finding:
-    for j in np.flatnonzero(data.A.diagonal() > L)[:1]:
-        return Finding(False, f"{data.entry(j, j)} > L = {L:.6g}")
-    edges = data.A.tocoo()
-    positive = np.flatnonzero((edges.data > 0) & (edges.row < edges.col))
-    if not positive.size:
-        return Finding(True, "no off-diagonal entry of A is positive")
-    reason = "positive off the diagonal: " + _some(
-        [data.entry(edges.row[k], edges.col[k]) for k in positive[:_MOST_NAMED]], positive.size
-    )
-    if signs.flip is not None:
-        return Finding(
-            False, f"{reason}. Flipping the sign of {mostly(data, 1.0 * (signs.flip < 0))} makes it hold"
-        )
-    assert signs.cycle is not None
-    stops = [data.name(j) for j in signs.cycle[:8]] + ["..."] * (len(signs.cycle) > 8)
-    cycle = " → ".join([*stops, stops[0]])
-    return Finding(False, f"{reason}. No sign flip helps: the cycle {cycle} has an odd number of them")
-
-
-def _start(data: Quadratic, problem: Problem, x0: Array, how: str, flipped: bool) -> Finding:
-    which = f"x⁰ ({how}) is" + ", after the flip," * flipped
-    if sides := sides_in_floats(problem, x0):
-        return Finding(True, f"{which} a {' and a '.join(side.noun for side in sides)}")
-    blocked = obstacles(problem, x0)
-    return Finding(
-        False, f"{which} " + " and ".join(f"no {side.noun} at {data.name(blocked[side][0])}" for side in Side)
-    )
-
-
-def _strictness(data: Quadratic) -> Finding:
-    flat = np.flatnonzero(data.A.diagonal() <= 0)
-    if not flat.size:
-        return Finding(True, "A's diagonal is positive")
-    return Finding(False, _some([data.entry(j, j) for j in flat[:_MOST_NAMED]], flat.size))
 
 
 def _guarantee(
