@@ -78,7 +78,7 @@ def smooth_cases():
 
 def test_a_failure_that_is_only_rounding_is_not_reported():
     def cancels_badly(problem, x):
-        return (next(gd(problem, x)) + 10**9) - 10**9
+        return 3 * ((next(gd(problem, x)) / 3 + 10**9) - 10**9)
 
     verdicts = [Trial(case, {"gd": cancels_badly}).judge(CLAIMS["gd-invariant"]) for case in smooth_cases()]
     assert any(verdict.arithmetic is PRECISE for verdict in verdicts)

@@ -1,10 +1,10 @@
 """The web pages, in Chromium."""
 
-import shutil
 from pathlib import Path
 
 import pytest
 
+from tests.browser import chromium_on_path
 from tests.support import needs_report
 from verify import CLAIMS
 from verify.campaigns.report import BREAKING, OBEYING
@@ -19,10 +19,10 @@ MARKUP = "<img src=x id=injected>"
 @pytest.fixture(scope="module")
 def browser():
     api = pytest.importorskip("playwright.sync_api")
-    found = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+    found = chromium_on_path()
     with api.sync_playwright() as playwright:
         if found is None and not Path(playwright.chromium.executable_path).exists():
-            pytest.skip("needs Chromium")
+            pytest.skip("needs Chromium: python -m tests.browser")
         yield playwright.chromium.launch(executable_path=found)
 
 
