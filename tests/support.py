@@ -23,7 +23,7 @@ def quadratic_case(A, b, lam, L, x0, sweeps=1, minimiser=None):
 
 def drawn(strategy, rounds):
     """A fixed sample, in rounds of 25 as the campaigns draw it."""
-    return [case for seed in range(rounds) for case in Round(strategy, 25, seed).cases()]
+    return [case for seed in range(rounds) for case in Round(lambda: strategy, 25, seed).cases()]
 
 
 def write_json(path, content):

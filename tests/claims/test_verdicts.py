@@ -9,9 +9,13 @@ import pytest
 from strategies import cases
 from tests.support import ROOT, drawn, quadratic_case
 from verify import CLAIMS, EXACT, FLOAT, ISOTONE_RUN, InputError, Run, Side, at_most, check, claim, gd
+from verify.campaigns.drawing import Request, Round
+from verify.campaigns.judging import Judges
+from verify.campaigns.refutation import Question
 from verify.claims.comparison import Comparison
 from verify.claims.trial import Trial, evaluate
 from verify.maths.arithmetic import PRECISE
+from verify.output.documents import results_document
 
 
 def test_every_claim_holds_on_enough_cases_that_could_have_failed():
@@ -19,6 +23,24 @@ def test_every_claim_holds_on_enough_cases_that_could_have_failed():
         assert result.status == "held"
         assert result.cases >= 200
         assert result.nontrivial >= result.cases / 2, result.claim.id
+
+
+def test_the_result_does_not_depend_on_the_workers(monkeypatch):
+    monkeypatch.setattr("verify.campaigns.check._WORTH_WORKERS", 1)
+    claims = ["gd-descent", "ccm-ccd-value", "gd-rate"]
+    alone, spread = (
+        results_document(check(claims, drop="lipschitz", examples=30, seed=0, workers=workers))
+        for workers in (1, 2)
+    )
+    assert alone == spread
+
+
+def test_a_failure_from_a_worker_can_be_shrunk():
+    question = Question(CLAIMS["gd-descent"], ("lipschitz",))
+    drawn = Round(Request((("assuming", ()), ("breaking", "lipschitz"), ("min_dim", 2))), 25, 0)
+    (judged,) = Judges(workers=2).rounds([drawn], [question])
+    found = next(found for found in judged if found.outcomes[0].fails)
+    assert question.counterexample(found.case, found.drawn).case.problem.dim == 1
 
 
 def test_every_claim_has_a_test_of_its_name():

@@ -3,16 +3,13 @@
 import math
 import random
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
-from functools import cache
+from itertools import chain, zip_longest
 
-from hypothesis.strategies import SearchStrategy
-
-from strategies import cases
 from strategies.recipes import EXACT_FAMILIES, QUADRATIC_FAMILIES, least_dim, recipes_for
 from verify.campaigns.corpus import with_corpus
-from verify.campaigns.drawing import ROUND, Round, choose_seed, draw_mixed, fingerprint
-from verify.campaigns.refutation import Question, refutes_as_stated
+from verify.campaigns.drawing import ROUND, Request, Round, choose_seed, mixed_rounds
+from verify.campaigns.judging import Judges, Tally
+from verify.campaigns.refutation import Question
 from verify.campaigns.results import (
     DEFAULT_EXAMPLES,
     Progress,
@@ -24,11 +21,8 @@ from verify.campaigns.results import (
 from verify.claims import CLAIMS, claims_named
 from verify.claims.definition import Claim
 from verify.claims.run import REFERENCE_METHODS
-from verify.claims.trial import Trial, Verdict
-from verify.maths.arithmetic import EXACT
 from verify.maths.assumptions import ISOTONICITY, assumptions_named
 from verify.maths.errors import require_count, unknown_name
-from verify.maths.problem import Case
 from verify.solvers import Method
 
 _SCOPES = {"any": None, "exact": EXACT_FAMILIES, "quadratic": QUADRATIC_FAMILIES}
@@ -37,36 +31,7 @@ _SHARES = {"quadratic": 3, "lasso": 3, "huber": 2, "logistic": 2}
 _SMALL_SWEEPS, _SMALL_RATE_SWEEPS = 4, 16
 _SMALL_EFFORT = {1: 0.25, 2: 1, 3: 1}
 _MOST_IDLE_ROUNDS = 3
-
-_cases = cache(cases)  # equal requests share a strategy, and so its drawn rounds
-
-
-@dataclass
-class _Tally:
-    question: Question
-    notes: tuple[str, ...]
-    cases: int = 0
-    nontrivial: int = 0
-    exact: int = 0
-    quota: int = 0  # cases from pools that suit this claim
-    failure: tuple[Case, Round, Verdict] | None = None
-    seen: set[int] = field(default_factory=set)
-
-    @property
-    def settled(self) -> bool:
-        return self.failure is not None and refutes_as_stated(self.failure[2])
-
-    def add(self, trial: Trial, key: int, drawn: Round) -> bool:
-        """Judge a case; say whether it counted."""
-        if self.settled or key in self.seen or (verdict := self.question.verdict(trial)) is None:
-            return False
-        self.seen.add(key)
-        self.cases += 1
-        self.nontrivial += verdict.nontrivial
-        self.exact += verdict.nontrivial and verdict.arithmetic is EXACT
-        if verdict.violations and (self.failure is None or refutes_as_stated(verdict)):
-            self.failure = trial.case, drawn, verdict
-        return True
+_WORTH_WORKERS = 1000  # verdicts
 
 
 def check(
@@ -77,13 +42,28 @@ def check(
     seed: int | None = None,
     methods: Mapping[str, Method] | None = None,
     corpus: bool = True,
+    workers: int | None = 1,
     progress: Progress = no_progress,
 ) -> list[Result]:
     """Judge each claim (default: all of the paper's) on at least `examples` distinct cases, or refute it.
 
     `drop` names assumptions that the cases must break. `methods` replaces "gd", "ccd" or "ccm".
     With `corpus`, the shipped counterexamples are tried where the live search finds none.
+    `workers=None` uses every core for a large check; the result is the same.
     """
+    return check_with(Judges(workers), claims, drop, examples, seed, methods, corpus, progress)
+
+
+def check_with(
+    judges: Judges,
+    claims: str | Claim | Iterable[str | Claim] | None,
+    drop: str | Iterable[str],
+    examples: int,
+    seed: int | None,
+    methods: Mapping[str, Method] | None = None,
+    corpus: bool = True,
+    progress: Progress = no_progress,
+) -> list[Result]:
     require_count("examples", examples)
     for name in methods or {}:
         if name not in REFERENCE_METHODS:
@@ -92,12 +72,14 @@ def check(
     tallies = []
     for claim in claims_named(CLAIMS.values() if claims is None else claims):
         dropped, notes = split_drop(claim, names)
-        tallies.append(_Tally(Question(claim, dropped, methods), notes))
+        tallies.append(Tally(Question(claim, dropped, methods), notes))
 
-    def report() -> None:
-        progress(
-            sum(examples if t.settled else min(t.quota, examples) for t in tallies), examples * len(tallies)
+    def report(drawn_for: Claim, pending: int) -> None:
+        quotas = (
+            examples if t.settled else t.quota + pending * _suits(drawn_for, t.question.claim)
+            for t in tallies
         )
+        progress(sum(min(quota, examples) for quota in quotas), examples * len(tallies))
 
     intact = [tally for tally in tallies if not tally.question.dropped]
     # The rates go first: their cases, which have minimisers, serve most other claims too.
@@ -105,16 +87,18 @@ def check(
         rng = random.Random(f"{seed} {' '.join(tally.question.claim.assumes)}")
         if tally.question.dropped:
             _search_small(tally, examples, rng)
-        for _ in _survey(tally, [tally] if tally.question.dropped else intact, examples, rng):
-            report()
-    report()
+        sharing = [tally] if tally.question.dropped else intact
+        # Workers take a second or two to start, and can import only the paper's own claims.
+        spread = len(sharing) * examples >= _WORTH_WORKERS and all(t.question.is_the_papers for t in sharing)
+        for pending in _survey(
+            tally, sharing, examples, rng, judges if spread else judges._replace(workers=1)
+        ):
+            report(tally.question.claim, pending)
     results = [_result(tally, seed) for tally in tallies]
     return list(map(with_corpus, results)) if corpus and not methods else results
 
 
-def _strategies(
-    question: Question, families: Iterable[str] | None, **options: object
-) -> dict[SearchStrategy[Case], int]:
+def _strategies(question: Question, families: Iterable[str] | None, **options: object) -> dict[Request, int]:
     """A strategy for each family that can meet the question, and its share of the cases."""
     claim = question.claim
     possible = {r.family for r in recipes_for(claim.assumes, question.dropped, None, claim.needs_minimiser)}
@@ -124,7 +108,7 @@ def _strategies(
         "with_minimiser": claim.needs_minimiser,
     }
     chosen = [family for family in families or sorted(possible) if family in possible]
-    return {_cases(families=family, **options): _SHARES.get(family, 1) for family in chosen}
+    return {Request((("families", family), *options.items())): _SHARES.get(family, 1) for family in chosen}
 
 
 def _suits(drawn_for: Claim, claim: Claim) -> bool:
@@ -132,24 +116,34 @@ def _suits(drawn_for: Claim, claim: Claim) -> bool:
     return claim.about == "point" or (ISOTONICITY in claim.assumes) == (ISOTONICITY in drawn_for.assumes)
 
 
-def _survey(tally: _Tally, sharing: list[_Tally], examples: int, rng: random.Random) -> Iterator[None]:
-    """Draw for one claim until it has its cases, and judge each case against all that share it."""
+def _survey(
+    tally: Tally, sharing: list[Tally], examples: int, rng: random.Random, judges: Judges
+) -> Iterator[int]:
+    """Draw for one claim until it has its cases, and judge each case against all that share it.
+
+    Yields the number of cases that are judged but not yet counted.
+    """
     question, idle = tally.question, 0
     shares = _strategies(question, _SCOPES[question.claim.scope])
     while shares and tally.quota < examples and not tally.settled and idle < _MOST_IDLE_ROUNDS:
-        before = tally.quota
-        for case, drawn in draw_mixed(shares, examples - tally.quota, rng):
-            trial, key = Trial(case, question.methods), fingerprint(case)
-            for other in sharing:
-                counted = other.add(trial, key, drawn)
-                other.quota += counted and _suits(question.claim, other.question.claim)
-            yield
+        before, asked = tally.quota, [other for other in sharing if not other.settled]
+        rounds = []
+        for judged in judges.rounds(
+            mixed_rounds(shares, examples - before, rng), [t.question for t in asked]
+        ):
+            rounds.append(judged)
+            yield (examples - before) * len(rounds) // sum(shares.values()) if judges.workers != 1 else 0
+        # Interleaved, so that any prefix is a fair mix of the families.
+        for found in filter(None, chain.from_iterable(zip_longest(*rounds))):
+            for other, outcome in zip(asked, found.outcomes, strict=True):
+                other.quota += other.add(found, outcome) and _suits(question.claim, other.question.claim)
+            yield 0
             if tally.quota >= examples or tally.settled:
                 break
         idle += tally.quota == before
 
 
-def _search_small(tally: _Tally, examples: int, rng: random.Random) -> None:
+def _search_small(tally: Tally, examples: int, rng: random.Random) -> None:
     """Try small whole-number cases, one dimension after another, so that the first failure is a smallest."""
     question, claim = tally.question, tally.question.claim
     recipe = recipes_for(claim.assumes, question.dropped, None, claim.needs_minimiser)[0]
@@ -163,21 +157,21 @@ def _search_small(tally: _Tally, examples: int, rng: random.Random) -> None:
         shapes = list(_strategies(question, families, min_dim=dim, max_dim=dim, sweeps=sweeps, scaled=False))
         for index in range(math.ceil(effort * examples / ROUND)):
             drawn = Round(shapes[index % len(shapes)], ROUND, rng.getrandbits(64))
-            for case in drawn.cases():
-                tally.add(Trial(case, question.methods), fingerprint(case), drawn)
+            for found in Judges().cases(drawn, drawn.cases(), [question]):
+                tally.add(found, found.outcomes[0])
                 if tally.settled:
                     return
 
 
-def _result(tally: _Tally, seed: int) -> Result:
+def _result(tally: Tally, seed: int) -> Result:
     question, counterexample = tally.question, None
     evidence = "exact" if tally.exact else "floats" if tally.nontrivial else None
     if tally.failure:
-        small = _Tally(question, ())
+        small = Tally(question, ())
         if not question.dropped:
             _search_small(small, DEFAULT_EXAMPLES, random.Random(seed))
-        case, drawn, _ = small.failure or tally.failure
-        counterexample = question.counterexample(case, drawn)
+        found = small.failure or tally.failure
+        counterexample = question.counterexample(found.case, found.drawn)
         evidence = counterexample.verdict.arithmetic.value
     status = sampled_status(counterexample is not None, tally.nontrivial)
     return Result(

@@ -1,17 +1,19 @@
 """Driving Hypothesis: a seeded round of cases, which can be drawn again to shrink a failure."""
 
+import hashlib
 import random
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
-from itertools import zip_longest
+from functools import cache, lru_cache
+from typing import Any
 
 import hypothesis
 import numpy as np
 from hypothesis.strategies import SearchStrategy
 
+from strategies import cases
 from verify.maths.arithmetic import Number
 from verify.maths.problem import Case
 
@@ -19,14 +21,26 @@ from verify.maths.problem import Case
 ROUND = 25
 _SHORTEST_ROUND = 6
 
+_cases = cache(cases)
+
 
 class _Failed(Exception):
     pass
 
 
 @dataclass(frozen=True)
+class Request:
+    """The options of `cases`. Unlike a strategy, they compare by value and can be sent to a worker."""
+
+    options: tuple[tuple[str, Any], ...]
+
+    def __call__(self) -> SearchStrategy[Case]:
+        return _cases(**dict(self.options))
+
+
+@dataclass(frozen=True)
 class Round:
-    strategy: SearchStrategy[Case]
+    strategy: Callable[[], SearchStrategy[Case]]
     size: int
     seed: int
 
@@ -45,7 +59,7 @@ class Round:
 
         @hypothesis.seed(self.seed)
         @settings
-        @hypothesis.given(self.strategy)
+        @hypothesis.given(self.strategy())
         def visit_case(case: Case) -> None:
             visit(case)
 
@@ -71,15 +85,10 @@ class Round:
         return failures[-1] if failures else None
 
 
-def draw_mixed(
-    shares: Mapping[SearchStrategy[Case], int], count: int, rng: random.Random
-) -> Iterator[tuple[Case, Round]]:
-    """About `count` cases, or one full round of each share, interleaved so that any prefix is a fair mix."""
+def mixed_rounds(shares: Mapping[Request, int], count: int, rng: random.Random) -> list[Round]:
+    """Rounds that hold about `count` cases between them, or else one full round for each share."""
     size = min(ROUND, max(_SHORTEST_ROUND, -(-count // sum(shares.values())) + 2))
-    rounds = [Round(strategy, size, rng.getrandbits(64)) for strategy in Counter(shares).elements()]
-    # A round starts with its plainest cases; those are the ones to leave out.
-    for layer in zip_longest(*(reversed(drawn.cases()) for drawn in rounds)):
-        yield from ((case, drawn) for case, drawn in zip(layer, rounds, strict=True) if case is not None)
+    return [Round(strategy, size, rng.getrandbits(64)) for strategy in Counter(shares).elements()]
 
 
 def numbers_in(case: Case) -> list[Number]:
@@ -94,9 +103,10 @@ def numbers_in(case: Case) -> list[Number]:
     return numbers
 
 
-def fingerprint(case: Case) -> int:
-    """Equal for equal cases, so that a case drawn twice is counted once."""
-    return hash((case.sweeps, case.problem.f.family, *map(str, numbers_in(case))))
+def fingerprint(case: Case) -> bytes:
+    """Equal for equal cases in any process, so that a case drawn twice is counted once."""
+    text = " ".join(map(str, (case.sweeps, case.problem.f.family, *numbers_in(case))))
+    return hashlib.sha256(text.encode()).digest()
 
 
 def choose_seed(seed: int | None) -> int:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from verify.campaigns.drawing import Round
 from verify.campaigns.results import Counterexample
 from verify.campaigns.simplify import shortened, simplify
+from verify.claims import CLAIMS
 from verify.claims.definition import Claim
 from verify.claims.trial import Trial, Verdict
 from verify.maths.assumptions import Assumption
@@ -26,6 +27,10 @@ class Question:
     claim: Claim
     dropped: tuple[Assumption, ...] = ()
     methods: Mapping[str, Method] | None = None
+
+    @property
+    def is_the_papers(self) -> bool:
+        return not self.methods and CLAIMS.get(self.claim.id) == self.claim
 
     def verdict(self, trial: Trial) -> Verdict | None:
         """None if the case has no bearing on the question."""

@@ -88,6 +88,7 @@ def parser() -> argparse.ArgumentParser:
         "--examples",
         "--seed",
         "--save",
+        "--workers",
         "--json",
     )
 

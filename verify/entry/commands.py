@@ -58,7 +58,12 @@ def run_list(args: Namespace) -> Outcome:
 def run_check(args: Namespace) -> Outcome:
     with progress_bar("check") as progress:
         results = check(
-            _claims(args), drop=args.drop, examples=args.examples, seed=args.seed, progress=progress
+            _claims(args),
+            drop=args.drop,
+            examples=args.examples,
+            seed=args.seed,
+            workers=args.workers,
+            progress=progress,
         )
     return _outcome([saved(result, args.save) for result in results])
 

@@ -1,16 +1,19 @@
 """The `check_claim` fixture, the `--drop` option and the closing table."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import hypothesis
 import pytest
 
-from verify.campaigns.check import check
+from verify.campaigns.check import check_with
 from verify.campaigns.drawing import choose_seed
 from verify.campaigns.files import DEFAULT_FOLDER, saved
+from verify.campaigns.judging import Judges
 from verify.campaigns.results import Result, Status
 from verify.claims import CLAIMS
 from verify.claims.definition import Claim
+from verify.claims.trial import Trial
 from verify.maths.assumptions import assumptions_named
 from verify.maths.errors import InputError
 from verify.output.napkin import napkin
@@ -18,6 +21,7 @@ from verify.output.table import results_table, row_of
 
 _PROPERTY = "ccd-verify"
 _SESSION_SEED = choose_seed(None)  # one for all tests, so that they share their drawn cases
+_JUDGES = Judges(trial=lru_cache(maxsize=500)(Trial))  # and the runs on them
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -53,7 +57,7 @@ def check_claim(request: pytest.FixtureRequest) -> Callable[[str | Claim], Resul
 
     def check_one(claim: str | Claim) -> Result:
         drop = request.config.getoption("drop", [])
-        (result,) = check(claim, drop=drop, examples=settings.max_examples, seed=_as_number(seed))
+        (result,) = check_with(_JUDGES, claim, drop, settings.max_examples, _as_number(seed))
         result = saved(result, DEFAULT_FOLDER)
         record(request, result)
         repeat = f"To repeat this run, add --hypothesis-seed={result.details['seed']}"

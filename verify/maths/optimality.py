@@ -13,8 +13,10 @@ def sharp_gradient(f: Function, x: Array) -> Number:
     """∇f(x) in the arithmetic of x. An irrational gradient at a rational x is rounded in high precision."""
     if f.is_exact or x.dtype != object:
         return f.gradient(x)
+    assert isinstance(f, Coupled)
     with high_precision():
-        return EXACT.of(f.map(PRECISE.of).gradient(PRECISE.of(x)))
+        slopes = EXACT.of(f.loss.slopes(PRECISE.of(f.arguments(x))))
+    return Function.gradient(f, x) + (f.weights * slopes) @ f.C
 
 
 def downhill(problem: Problem, x: Array) -> dict[Side, Array]:
