@@ -1,6 +1,6 @@
 """The Hypothesis strategies."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -20,15 +20,10 @@ _MOST_STEPS = 240
 _MOST_LINKS = 11
 
 
-def _picks(tables: Sequence[tuple[int, ...]], least: int) -> st.SearchStrategy[list[int]]:
-    """A value from each of the first `least` or more tables. Bytes cost one draw for them all."""
-    return st.binary(min_size=least, max_size=len(tables)).map(
-        lambda raw: [table[byte % len(table)] for byte, table in zip(raw, tables, strict=False)]
-    )
-
-
-def _genes(table: dict[str, tuple[int, ...]]) -> st.SearchStrategy[list[int]]:
-    return _picks(list(table.values()), len(table))
+def _genes(table: dict[str, tuple[int, ...]]) -> st.SearchStrategy[tuple[int, ...]]:
+    # One draw of bytes would be faster. But Hypothesis mixes the loaded modules' constants into all draws
+    # except those of small integers, and then a seed would no longer fix the cases.
+    return st.tuples(*map(st.sampled_from, table.values()))
 
 
 def cases(
@@ -65,7 +60,9 @@ def cases(
             f"breaking {', '.join(sorted(recipes[0].breaking))} here needs max_dim of at least {least}"
         )
     # A coordinate is drawn with its couplings, as one unit that shrinking can delete.
-    links = _picks([LINKS] * min(max_dim - 1, _MOST_LINKS), least=min(1, max_dim - 1))
+    links = st.lists(
+        st.sampled_from(LINKS), min_size=min(1, max_dim - 1), max_size=min(max_dim - 1, _MOST_LINKS)
+    )
     unit = st.tuples(_genes(PER_COORDINATE), links)
     # Left alone, lists are often of length 1, where GD and CCD cannot differ.
     floors = sorted({min(max(least, floor), max_dim) for floor in (1, 2, 3, 4)})
@@ -87,8 +84,8 @@ def cases(
 
 def _assemble(
     recipe: Recipe,
-    coordinates: list[tuple[list[int], list[int]]],
-    per_case: list[int],
+    coordinates: list[tuple[tuple[int, ...], list[int]]],
+    per_case: tuple[int, ...],
     side: Side,
     sweeps: int,
     capped: bool,

@@ -95,7 +95,7 @@ def test_floats_are_judged_as_sharply_at_every_scale(power):
 
 
 def smooth_cases():
-    return drawn(cases(families="log-cosh", max_dim=3, sweeps=30, scaled=False), 1)
+    return drawn(cases(families="log-cosh", max_dim=3, sweeps=30, scaled=False), 3)
 
 
 def test_a_failure_that_is_only_rounding_is_not_reported():

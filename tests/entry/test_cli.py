@@ -40,25 +40,22 @@ def test_json_is_the_only_output(cli):
     assert " ".join(result["counterexample"]) == "format claim dropped family A b lam L x0 k"
 
 
-def test_the_same_seed_gives_the_same_result_in_another_process(python):
-    command = [
-        "-m",
-        "verify",
-        "check",
-        "gd-rate",
-        "ccd-gd-value",
-        "--drop",
-        "start",
-        "--examples",
-        30,
-        "--json",
-    ]
-    first, again, other = (
-        python(*command, "--seed", seed, PYTHONHASHSEED=salt).json["results"]
-        for seed, salt in ((5, "1"), (5, "2"), (6, "1"))
+def test_the_same_seed_gives_the_same_result_in_another_process(python, tmp_path):
+    # Hypothesis borrows constants from whatever modules are loaded. They must not reach the cases.
+    (tmp_path / "noise.py").write_text("NOISE = [b'abc', b'abcde', b'abcdef', 101, 250, 4000, 0.3]")
+    (tmp_path / "run.py").write_text(
+        "import importlib, sys, verify\n"
+        "importlib.import_module(sys.argv[2])\n"
+        "seen = []\n"
+        "watch = lambda run: seen.append(run.x0.tolist()) or verify.descends(run, run.gd)\n"
+        "verify.check(verify.claim('watch', assumes=[])(watch), examples=60, seed=int(sys.argv[1]))\n"
+        "print(seen)"
     )
-    assert first == again
-    assert [r["nontrivial"] for r in first] != [r["nontrivial"] for r in other]
+    first, again, other = (
+        python("run.py", seed, module, PYTHONHASHSEED=salt).out
+        for seed, module, salt in ((5, "os", "1"), (5, "noise", "2"), (6, "os", "1"))
+    )
+    assert first == again != other
 
 
 @pytest.mark.parametrize(

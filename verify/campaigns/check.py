@@ -21,7 +21,7 @@ from verify.campaigns.results import (
 from verify.claims import CLAIMS, claims_named
 from verify.claims.definition import Claim
 from verify.claims.run import REFERENCE_METHODS
-from verify.maths.assumptions import ISOTONICITY, assumptions_named
+from verify.maths.assumptions import ISOTONICITY, SMOOTH_CONVEX, Assumption, assumptions_named
 from verify.maths.errors import require_count, unknown_name
 from verify.solvers import Method
 
@@ -84,7 +84,7 @@ def check_with(
     intact = [tally for tally in tallies if not tally.question.dropped]
     # The rates go first: their cases, which have minimisers, serve most other claims too.
     for tally in sorted(tallies, key=lambda t: not t.question.claim.needs_minimiser):
-        rng = random.Random(f"{seed} {' '.join(tally.question.claim.assumes)}")
+        rng = random.Random(f"{seed} {' '.join(_shaping(tally.question.claim))}")
         if tally.question.dropped:
             _search_small(tally, examples, rng)
         sharing = [tally] if tally.question.dropped else intact
@@ -101,14 +101,21 @@ def check_with(
 def _strategies(question: Question, families: Iterable[str] | None, **options: object) -> dict[Request, int]:
     """A strategy for each family that can meet the question, and its share of the cases."""
     claim = question.claim
-    possible = {r.family for r in recipes_for(claim.assumes, question.dropped, None, claim.needs_minimiser)}
-    options |= {
-        "assuming": claim.assumes,
-        "breaking": question.dropped,
-        "with_minimiser": claim.needs_minimiser,
+    recipes = recipes_for(claim.assumes, question.dropped, None, claim.needs_minimiser)
+    possible, unplanted = {r.family for r in recipes}, {r.family for r in recipes if not r.planted}
+    options |= {"assuming": _shaping(claim), "breaking": question.dropped}
+    return {
+        Request(
+            (("families", family), ("with_minimiser", family not in unplanted), *options.items())
+        ): _SHARES.get(family, 1)
+        for family in families or sorted(possible)
+        if family in possible
     }
-    chosen = [family for family in families or sorted(possible) if family in possible]
-    return {Request((("families", family), *options.items())): _SHARES.get(family, 1) for family in chosen}
+
+
+def _shaping(claim: Claim) -> tuple[Assumption, ...]:
+    """The assumptions that a case does not meet anyway. Claims that agree on these share their rounds."""
+    return tuple(name for name in claim.assumes if name not in SMOOTH_CONVEX)
 
 
 def _suits(drawn_for: Claim, claim: Claim) -> bool:
