@@ -36,6 +36,11 @@ def inspected(nodes, kind):
     return run
 
 
+def product_seconds(nodes, kind):
+    A, b = graph(nodes, kind)
+    return seconds(lambda: A @ b, repeats=30)
+
+
 def sweeps(kind):
     A, b = graph(10**6, kind)
     problem, diagonal, right = Problem(Function(A, b), 0, 1), A.diagonal(), -b
@@ -58,4 +63,8 @@ if __name__ == "__main__":
         report("  memory", whole.megabytes, "MB", at_most=2000)
         growth = (whole.seconds - start_up.seconds) / (quarter.seconds - start_up.seconds)
         report("  time ÷ that for a quarter of the non-zeros, less start-up", growth)
+        report(
+            "  the same for a bare product with A",
+            product_seconds(10**6, kind) / product_seconds(250_000, kind),
+        )
         sweeps(kind)

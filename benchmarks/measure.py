@@ -44,7 +44,7 @@ def report(what, value, unit="", at_most=np.inf, at_least=-np.inf):
     target = f"≤ {at_most:g}" if at_most < np.inf else f"≥ {at_least:g}" if at_least > -np.inf else ""
     verdict = "met" if at_least <= value <= at_most else "MISSED"
     shown = f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"
-    print(f"{what}: {shown} {unit}".strip() + f" (target {target}: {verdict})" * bool(target), flush=True)
+    print(f"{what}: {shown} {unit}".rstrip() + f" (target {target}: {verdict})" * bool(target), flush=True)
 
 
 @st.composite

@@ -12,8 +12,10 @@ def soak(cases, workers):
 
 
 if __name__ == "__main__":
-    baseline = plain_test_rate()
-    runs = {(cases, workers): soak(cases, workers) for cases, workers in ((10**5, 1), (10**7, 1), (10**7, 2))}
+    runs, baseline = {}, 0
+    for cases, workers in ((10**5, 1), (10**7, 1), (10**7, 2)):
+        baseline = max(baseline, plain_test_rate())  # its best, since a machine's speed drifts
+        runs[cases, workers] = soak(cases, workers)
     for workers in (1, 2):
         rate = 10**7 / runs[10**7, workers].seconds
         report(f"soak of {len(ISOTONE)} claims on {workers} workers", rate, "cases/s")
