@@ -42,15 +42,18 @@ def test_lasso_path_never_moves_a_zero_column():
 
 def test_the_gate_finds_a_wrong_final_answer_of_statsmodels():
     pytest.importorskip("statsmodels")
-    wrong = []
-    for failure in failures(adapters.statsmodels_lasso, examples=60).values():
-        case = failure.case
-        final, mended = (
-            case.to(FLOAT).problem.objective(answer(solver, case.problem, case.x0, 300))
-            for solver in (adapters.statsmodels_lasso, adapters.statsmodels_without_freezing)
-        )
-        wrong.append(final > mended + 1e-6 * abs(mended))
-    assert any(wrong)
+    case = failures(adapters.statsmodels_lasso)["gd-order"].case
+    problem = case.to(FLOAT).problem
+    final = answer(adapters.statsmodels_lasso, case.problem, case.x0, 1000)
+    assert case.problem.dim <= 3
+    assert problem.objective(final) > problem.objective(FLOAT.of(case.minimiser)) + 1e-3
+
+
+def test_statsmodels_without_freezing_is_ccm_except_on_a_zero_column():
+    pytest.importorskip("statsmodels")
+    found = failures(adapters.statsmodels_without_freezing, method="ccm", examples=60, seed=1)
+    assert list(found) == ["valid-result"]
+    assert not found["valid-result"].case.problem.f.A.diagonal().all()
 
 
 def test_statsmodels_freezes_a_zero():

@@ -186,6 +186,7 @@ DEVISED = {
     "a 64-bit active mask": partial(ccm, visit=lambda x, k: range(min(len(x), 64))),
     "idles every 20th sweep": partial(ccm, visit=lambda x, k: range(len(x) * (k % 20 != 19))),
     "visits zeros every 5th sweep": partial(ccm, visit=lambda x, k: np.flatnonzero((x != 0) | (k % 5 == 0))),
+    "freezes zeros from the second sweep": partial(freezes_zeros, after=1),
     "freezes zeros after 10 sweeps": partial(freezes_zeros, after=10),
     "at most 100 sweeps": lambda problem, x, sweeps: ccm(problem, x, min(sweeps, 100)),
     "one sweep too many": lambda problem, x, sweeps: ccm(problem, x, sweeps + 1),

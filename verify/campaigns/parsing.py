@@ -4,13 +4,11 @@ import json
 import re
 from collections import Counter
 from fractions import Fraction
-from math import lcm
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from verify.campaigns.drawing import numbers_in
 from verify.campaigns.files import FORMAT, Document
 from verify.campaigns.simplify import height
 from verify.maths.arithmetic import EXACT, Number
@@ -24,9 +22,6 @@ MAX_DIM = 100
 MAX_TERMS = 1000
 MAX_SWEEPS = 1000
 MAX_DIGITS = 200
-# Exact iterates grow at every step, so the limits above do not bound the cost by themselves.
-MAX_ITERATE_DIGITS = 50_000
-MAX_WORK = 10**9
 
 _NUMBER = re.compile(r"[+-]?([0-9]+/[0-9]+|([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?)")
 
@@ -148,25 +143,3 @@ def parse_case(content: Document) -> Case:
         raise InputError("taus must be positive")
     sweeps = _count(content, "k", MAX_SWEEPS)
     return Case(problem, get("x0", dim), sweeps, optional("minimiser", dim), optional("other", dim), taus)
-
-
-def require_affordable(case: Case, inner: bool) -> None:
-    """Refuse a case whose exact run would take very long. `inner`: whether inner iterates are judged too."""
-    problem, f, dim = case.problem, case.problem.f, case.problem.dim
-    terms = len(f.C) if isinstance(f, Coupled) else 0
-    if f.is_exact:
-        common = 1
-        for number in numbers_in(case):
-            if (common := lcm(common, int(number.denominator))).bit_length() > 4 * MAX_ITERATE_DIGITS:
-                break
-        largest = max(map(height, [problem.L, *f.A.flat, *(f.C.flat if isinstance(f, Coupled) else ())]))
-        growth = 0.3 * (common * largest).bit_length()
-        digits = growth * dim * case.sweeps
-    else:
-        growth, digits = MAX_DIGITS, 1000
-    work = dim * (dim + terms) * ((dim if inner else 1) * case.sweeps * digits + dim**2 * growth / 3)
-    if digits > MAX_ITERATE_DIGITS or work > MAX_WORK:
-        raise InputError(
-            f"{case.sweeps} sweeps in dimension {dim} with numbers this long are past the limit"
-            " on exact work; use fewer sweeps or fewer digits"
-        )

@@ -3,7 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
-from verify.campaigns.parsing import field, parse_case, read_document, require_affordable
+from verify.campaigns.cost import require_affordable
+from verify.campaigns.parsing import field, parse_case, read_document
 from verify.campaigns.results import Counterexample, Result, Status, split_drop
 from verify.claims import claim_named
 from verify.claims.definition import Claim

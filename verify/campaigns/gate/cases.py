@@ -30,7 +30,7 @@ class _Stage(NamedTuple):
 # Small cases come first, so that most faults are found where they are easy to read.
 _STAGES = (
     _Stage(0.2, (1, 3), (3, 4), plain=True),
-    _Stage(0.1, (2, 3), (8, 10), plain=True, resting=True),
+    _Stage(0.1, (2, 3), (14, 18), plain=True, resting=True),
     _Stage(0.2, (1, 4), (2, 6)),
     _Stage(0.25, (3, 12), (4, 16)),
     _Stage(0.09, (2, 8), (24, 40), slow=True),
@@ -66,12 +66,15 @@ def _draw(stage: _Stage, kind: Kind, isotone: bool, rng: np.random.Generator) ->
     blueprint = single(draw_batch(rng, recipe, 1, dim, sweeps), 0)
     genes = dict(blueprint.genes)
     if stage.resting:
-        # λ hurries a coordinate to zero. Its minimiser is just beyond, so far-off neighbours hold it there.
+        # One minimiser is just beyond zero, and far-off neighbours hold the coordinate there for a while.
+        # In a slow case λ hurries it to zero; in a quick one it starts there.
+        waits = rng.permutation(np.arange(dim) == 0)
         genes |= {
-            "layout": np.array(Layout.SLOW),
-            "anchor": rng.permutation(np.where(np.arange(dim) == 0, -1, rng.choice([1, 2, 3], dim))),
-            "gap": rng.integers(2, 40) + 0 * genes["gap"],
-            "twice_lam": rng.choice([20, 60, 200]) * np.array(100 if stage.slow else 1),
+            "layout": np.array(Layout.PLAIN),
+            "looseness": genes["looseness"] * stage.slow,
+            "anchor": np.where(waits, -1, rng.choice([1, 2, 3], dim)),
+            "gap": np.where(waits & (not stage.slow), 1, rng.integers(2, 40 if stage.slow else 10)),
+            "twice_lam": rng.choice([20, 60, 200]) * np.array(100 if stage.slow else 2),
         }
     if kind == "linear":
         genes["twice_lam"] = np.array(0)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from verify.campaigns.parsing import require_affordable
+from verify.campaigns.cost import require_affordable
 from verify.campaigns.results import Counterexample, Result, Status, sampled_status
 from verify.claims import CLAIMS
 from verify.claims.comparison import Violation

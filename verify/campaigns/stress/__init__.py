@@ -7,6 +7,7 @@ from typing import NamedTuple, get_args
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from verify.campaigns.cost import MAX_WORK, exact_work
 from verify.campaigns.drawing import choose_seed, numbers_in
 from verify.campaigns.files import FORMAT, case_document
 from verify.campaigns.refutation import Question
@@ -17,7 +18,7 @@ from verify.campaigns.stress.rounding import roundings, small_counterexamples
 from verify.campaigns.stress.spaces import Kind, Space, ratio
 from verify.claims import claim_named
 from verify.claims.trial import Trial
-from verify.maths.arithmetic import Number
+from verify.maths.arithmetic import FLOAT, Number
 from verify.maths.assumptions import CONVEXITY, ISOTONICITY, START, STRICTNESS, assumptions_named
 from verify.maths.errors import InputError, require_count, unknown_name
 from verify.maths.problem import Case
@@ -27,6 +28,7 @@ KINDS: tuple[Kind, ...] = get_args(Kind)
 MAX_DIM = 48
 _DEFAULT_DIMS = (1, 2, 4, 8)
 _SIMPLIFYING_WORK = 100_000
+_MOST_EXACT_WORK = MAX_WORK / 5  # a rounding that costs more is passed over
 _CLOSE_ENOUGH = 0.9995  # a rounding that keeps this much of the ratio needs no finer one
 
 
@@ -83,13 +85,30 @@ def _judge_exactly(peaks: list[Peak]) -> list[_Judged]:
     """Round the highest peaks, until no lower one could improve on what was reached."""
     judged: list[_Judged] = []
     for peak in sorted(peaks, key=lambda peak: -peak.ratio):
-        for case in roundings(peak.space, peak.parameters):
+        reached = max((entry.ratio for entry in judged), default=0)
+        if _close_enough(reached, peak):
+            break
+        if case := _best_rounding(peak, better_than=reached):
             judged.append(_Judged(ratio(peak.space.question, case), case, peak))
-            reached = max(entry.ratio for entry in judged)
-            # Next to 1 the last digit decides the verdict, so nothing is close enough there.
-            if reached >= peak.ratio * _CLOSE_ENOUGH and (reached > 1 or peak.ratio <= 1):
-                return judged
     return judged
+
+
+def _best_rounding(peak: Peak, better_than: Number) -> Case | None:
+    """The coarsest that keeps the ratio, or else the best. Floats choose it, as a long exact run is slow."""
+    tried: list[tuple[Number, Case | None]] = [(better_than, None)]
+    for case in roundings(peak.space, peak.parameters):
+        if exact_work(case, inner=False) > _MOST_EXACT_WORK:
+            break
+        with np.errstate(all="ignore"):
+            tried.append((np.nan_to_num(ratio(peak.space.question, case.to(FLOAT))), case))
+        if _close_enough(tried[-1][0], peak):
+            return case
+    return max(tried, key=lambda entry: entry[0])[1]
+
+
+def _close_enough(reached: Number, peak: Peak) -> bool:
+    # Next to 1 the last digit decides the verdict, so nothing is close enough there.
+    return bool(reached >= peak.ratio * _CLOSE_ENOUGH and (reached > 1 or peak.ratio <= 1))
 
 
 def _plan(question: Question, dim: int | None, kinds: Iterable[str] | None) -> list[Space]:
