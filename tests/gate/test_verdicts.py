@@ -3,10 +3,12 @@
 import numpy as np
 import pytest
 
-from tests.gate.solvers import FAULTY, ONLY_AS_CCM, SOUND, ccd, gd, shuffled
+from tests.gate.solvers import FAULTY, ONLY_AS_CCM, SOUND, ccd, gd, in_float32, shuffled
+from tests.support import quadratic_case
 from verify import FLOAT, check_solver
 from verify.campaigns import gate
 from verify.campaigns.gate.cases import gate_cases, suits
+from verify.campaigns.gate.observation import Observation
 from verify.campaigns.gate.problems import KINDS, Original
 from verify.claims.trial import Trial
 
@@ -41,6 +43,12 @@ def test_a_sound_solver_passes_on_cases_that_could_fail(name):
 def test_the_methods_are_told_apart(solver, method):
     with pytest.raises(Caught, match=f"matches-{method}"):
         check_solver(solver, method=method)
+
+
+def test_the_rounding_of_a_weakly_curved_coordinate_is_no_fault():
+    case = quadratic_case([["1/75"]], ["2501/625"], 4, 76, ["-3/25"], minimiser=["-3/25"])
+    sound = Observation(in_float32, case, "lasso", 1e-6)
+    assert not any(sound.judge(check)[1] for check in gate.Gate().checks)
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -103,7 +103,15 @@ class Observation:
     def _run(self, arithmetic: Arithmetic) -> Run:
         case = self.trial.case.to(arithmetic)
         w = Trajectory(case.problem, "w", arithmetic.of(np.array(self._path)))
-        return Run(case, {SOLVER: w}, self._tolerance)
+        return Run(case, {SOLVER: w}, self._tolerance * self._magnification)
+
+    @cached_property
+    def _magnification(self) -> float:
+        """A run's scale has the terms of a step of 1/L. CCM steps by 1/A_jj, so its terms can be larger."""
+        run = Run(self.trial.case.to(FLOAT))
+        f, curvatures = run.problem.f, run.problem.f.hessian_bounds[1].diagonal()
+        terms = (abs(f.b) + run.problem.lam)[curvatures > 0] / curvatures[curvatures > 0]
+        return max(1.0, float(terms.max(initial=0) / (run.length_scale or 1)))
 
     @cached_property
     def _float_run(self) -> Run:
