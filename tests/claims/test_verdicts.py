@@ -95,7 +95,8 @@ def test_floats_are_judged_as_sharply_at_every_scale(power):
 
 
 def smooth_cases():
-    return drawn(cases(families="log-cosh", max_dim=3, sweeps=30, scaled=False), 3)
+    sample = drawn(cases(families="log-cosh", max_dim=3, sweeps=30, scaled=False), 3)
+    return [case for case in sample if not case.problem.f.is_exact]  # with no coupling, one is a quadratic
 
 
 def test_a_failure_that_is_only_rounding_is_not_reported():
