@@ -7,7 +7,7 @@ from pathlib import Path
 
 from verify.campaigns.replay import replay
 from verify.campaigns.results import Result, Status
-from verify.claims import CLAIMS
+from verify.claims import is_the_papers
 from verify.claims.definition import Claim
 from verify.maths.assumptions import Assumption
 
@@ -21,7 +21,7 @@ def _replayed(claim: str) -> list[Result]:
 
 def known_refutation(claim: Claim, dropped: Collection[Assumption]) -> Result | None:
     """The smallest shipped counterexample that needs only these assumptions dropped, judged afresh."""
-    if not dropped or CLAIMS.get(claim.id) != claim:
+    if not dropped or not is_the_papers(claim):
         return None
     found = [
         (result.counterexample.case.problem.dim, index, result)

@@ -5,6 +5,7 @@ import json
 import os
 import re
 import secrets
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -48,10 +49,12 @@ def case_document(case: Case) -> Document:
     }
 
 
+def file_document(claim: str, dropped: Iterable[str], case: Case) -> Document:
+    return {"format": FORMAT, "claim": claim, "dropped": list(dropped)} | case_document(case)
+
+
 def document(found: Counterexample) -> Document:
-    return {"format": FORMAT, "claim": found.claim.id, "dropped": list(found.dropped)} | case_document(
-        found.case
-    )
+    return file_document(found.claim.id, found.dropped, found.case)
 
 
 def to_text(content: Document) -> str:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from verify.campaigns.corpus import known_refutation
 from verify.campaigns.files import write_atomically
 from verify.campaigns.results import Progress, Result, Status, no_progress, split_drop
-from verify.claims import CLAIMS, claims_named
+from verify.claims import claims_named, is_the_papers
 from verify.claims.definition import Claim
 from verify.maths.assumptions import Assumption, assumptions_named
 from verify.maths.errors import InputError
@@ -63,7 +63,7 @@ def _decide(claim: Claim, dropped: tuple[Assumption, ...], timeout: float, expor
 
     if refuted := known_refutation(claim, dropped):
         return refuted
-    proofs = PROOFS.get(claim.id, []) if CLAIMS.get(claim.id) == claim else []
+    proofs = PROOFS.get(claim.id, []) if is_the_papers(claim) else []
     reason = (
         f"no proof does without {' and '.join(dropped)}, and no counterexample is known"
         if proofs

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from verify.campaigns.drawing import Round
 from verify.campaigns.results import Counterexample
 from verify.campaigns.simplify import shortened, simplify
-from verify.claims import CLAIMS
+from verify.claims import is_the_papers
 from verify.claims.definition import Claim
 from verify.claims.trial import Trial, Verdict
 from verify.maths.assumptions import Assumption
@@ -30,7 +30,7 @@ class Question:
 
     @property
     def is_the_papers(self) -> bool:
-        return not self.methods and CLAIMS.get(self.claim.id) == self.claim
+        return not self.methods and is_the_papers(self.claim)
 
     def verdict(self, trial: Trial) -> Verdict | None:
         """None if the case has no bearing on the question."""

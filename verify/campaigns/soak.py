@@ -13,10 +13,10 @@ from strategies.blueprint import Recipe
 from strategies.construction import build
 from strategies.recipes import QUADRATIC_FAMILIES, least_dim, recipes_for
 from verify.campaigns.corpus import known_refutation
-from verify.campaigns.drawing import choose_seed
+from verify.campaigns.drawing import choose_seed, entropy
 from verify.campaigns.refutation import Question
 from verify.campaigns.results import Progress, Result, no_progress, sampled_status, split_drop
-from verify.claims import CLAIMS, claims_named
+from verify.claims import CLAIMS, claims_named, is_the_papers
 from verify.claims.definition import Claim
 from verify.claims.run import Run
 from verify.maths.arithmetic import Array
@@ -72,13 +72,11 @@ def soak(
         require_count(name, value)
     chosen = [c for c in CLAIMS.values() if c.about == "run"] if claims is None else claims_named(claims)
     for claim in chosen:
-        if claim.about != "run" or CLAIMS.get(claim.id) != claim:
+        if claim.about != "run" or not is_the_papers(claim):
             raise InputError(f"soak covers the paper's claims about a run; use check for {claim.id}")
     names, seed = assumptions_named(drop), choose_seed(seed)
     counts = {Question(claim, split_drop(claim, names)[0]): _Count() for claim in chosen}
-    plans = [
-        _plan(pool, cases, families, max_dim, sweeps, (abs(seed), int(seed < 0))) for pool in _pools(counts)
-    ]
+    plans = [_plan(pool, cases, families, max_dim, sweeps, entropy(seed)) for pool in _pools(counts)]
     soaked = Soaked()
     try:
         # A short soak would be over before a worker had started.

@@ -14,6 +14,11 @@ CLAIMS: dict[str, Claim] = {
 }
 
 
+def is_the_papers(claim: Claim) -> bool:
+    """A conjecture may borrow a claim's id, but not its proofs or its counterexamples."""
+    return CLAIMS.get(claim.id) == claim
+
+
 def claim_named(name: str | Claim) -> Claim:
     if isinstance(name, Claim):
         return name

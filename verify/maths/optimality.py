@@ -1,8 +1,16 @@
-"""First-order conditions at a point of a rational problem: its sides, and whether it is a minimiser."""
+"""First-order conditions at a point: its sides, and whether it is a minimiser."""
 
 import numpy as np
 
-from verify.maths.arithmetic import EXACT, PRECISE, PRECISE_TOLERANCE, Array, Number, high_precision
+from verify.maths.arithmetic import (
+    EXACT,
+    FLOAT_TOLERANCE,
+    PRECISE,
+    PRECISE_TOLERANCE,
+    Array,
+    Number,
+    high_precision,
+)
 from verify.maths.functions import Coupled, Function
 from verify.maths.linalg import negative_direction
 from verify.maths.problem import Problem, Side
@@ -24,7 +32,9 @@ def downhill(problem: Problem, x: Array) -> dict[Side, Array]:
     f = problem.f
     gradient = sharp_gradient(f, x)
     noise = 0
-    if isinstance(f, Coupled) and not f.is_exact:
+    if x.dtype != object:  # a user's quadratic, in floats
+        noise = FLOAT_TOLERANCE * (abs(f.A) @ abs(x) + abs(f.b) + problem.lam)
+    elif isinstance(f, Coupled) and not f.is_exact:
         noise = EXACT.of(PRECISE_TOLERANCE) * (abs(f.C) * f.weights[:, None]).sum()
     return {
         side: np.flatnonzero(slope_towards(int(side), x, gradient, problem.lam) < -noise) for side in Side

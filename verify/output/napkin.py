@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from textwrap import indent
 
 from verify.campaigns.results import Counterexample
-from verify.claims import CLAIMS
+from verify.claims import is_the_papers
 from verify.claims.comparison import Violation, step_label
 from verify.maths.arithmetic import EXACT, show
 from verify.maths.functions import Coupled
@@ -64,7 +64,7 @@ def replay_command(found: Counterexample) -> str | None:
     if found.file is None:
         return None
     words = ["ccd-verify", "replay", str(found.file)]
-    if CLAIMS.get(found.claim.id) != found.claim:
+    if not is_the_papers(found.claim):
         statement = found.claim.statement
         words += ["--claim", f"{os.path.relpath(inspect.getfile(statement))}:{statement.__name__}"]
     return shlex.join(words)

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from verify.campaigns.files import FORMAT, Document, case_document, save_document
+from verify.campaigns.drawing import entropy
+from verify.campaigns.files import Document, file_document, save_document
 from verify.campaigns.gate.cases import gate_cases, suits
 from verify.campaigns.gate.checks import checks_for
 from verify.campaigns.gate.observation import Failure, Observation, Solver
@@ -87,7 +88,7 @@ def run_gate(solver: Solver, gate: Gate, progress: Progress = no_progress) -> li
     """One outcome for each check. Saved failures are tried first."""
     require_solver(solver)
     counts = {check: _Count() for check in gate.checks}
-    rng = np.random.default_rng([abs(gate.seed), gate.seed < 0])
+    rng = np.random.default_rng(entropy(gate.seed))
     with threadpool_limits(1):
         cases = [*_saved_cases(gate), *gate_cases(gate.problems, gate.examples, gate.method is not None, rng)]
     for done, case in enumerate(cases, start=1):
@@ -121,11 +122,7 @@ def _shrunk(failure: Failure, solver: Solver, gate: Gate) -> Failure:
 
 def _document(failure: Failure) -> Document:
     found = {"sweep": failure.sweep, "observed": failure.observed, "expected": failure.expected}
-    return (
-        {"format": FORMAT, "claim": failure.check.id, "dropped": [], "gate": failure.kind}
-        | case_document(failure.case)
-        | found
-    )
+    return file_document(failure.check.id, (), failure.case) | {"gate": failure.kind} | found
 
 
 def _checked(check: Claim, count: _Count, gate: Gate) -> Checked:

@@ -17,17 +17,14 @@ from verify.campaigns.inspection.findings import (
 from verify.campaigns.inspection.running import Observed, default_sweeps, observe
 from verify.campaigns.inspection.signs import find_signs, flipped_matrix
 from verify.campaigns.inspection.spectrum import mostly, spectrum_of
-from verify.campaigns.inspection.starts import (
-    box_around_minimiser,
-    construct_start,
-    sides_in_floats,
-)
+from verify.campaigns.inspection.starts import box_around_minimiser, construct_start
 from verify.campaigns.results import Result
 from verify.claims import CLAIMS
 from verify.maths.arithmetic import Array
 from verify.maths.assumptions import CONVEXITY, ISOTONICITY, LIPSCHITZ, START, STRICTNESS, Assumption, Finding
 from verify.maths.errors import InputError
 from verify.maths.functions import Function
+from verify.maths.optimality import sides_of
 from verify.maths.problem import Case, Problem
 from verify.solvers.minimiser import scipy_minimiser
 
@@ -99,7 +96,7 @@ def inspect(
     flip = np.ones(data.dim) if signs.flip is None else signs.flip
     matrix, linear = flipped_matrix(data.A, flip), data.b * flip
     spectrum = spectrum_of(data, matrix, linear, lam)
-    ray = (data.A.diagonal() == 0) & (np.diff(data.A.indptr) == 0) & (abs(data.b) > lam)
+    ray = (np.diff(data.A.indptr) == 0) & (abs(data.b) > lam)
     if ray.any() or spectrum.descent_ray is not None:
         place = mostly(data, 1.0 * ray if ray.any() else np.asarray(spectrum.descent_ray))
         raise InputError(
@@ -129,7 +126,7 @@ def inspect(
         if not (flip_suffices if name is ISOTONICITY else found.holds)
     )
     case = Case(problem, start, sweeps, minimiser)
-    results, observations, values = observe(case, sides_in_floats(problem, start), missing)
+    results, observations, values = observe(case, sides_of(problem, start), missing)
     notes = data.notes
     if spectrum.convexity.holds and minimiser is None:
         notes += (

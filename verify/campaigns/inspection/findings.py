@@ -5,12 +5,9 @@ import numpy as np
 from verify.campaigns.inspection.data import Quadratic
 from verify.campaigns.inspection.signs import Signs
 from verify.campaigns.inspection.spectrum import mostly
-from verify.campaigns.inspection.starts import (
-    obstacles,
-    sides_in_floats,
-)
 from verify.maths.arithmetic import Array
 from verify.maths.assumptions import Finding
+from verify.maths.optimality import downhill, sides_of
 from verify.maths.problem import Problem, Side
 
 _MOST_NAMED = 3
@@ -50,9 +47,9 @@ def judge_isotonicity(data: Quadratic, signs: Signs, L: float) -> Finding:
 
 def judge_start(data: Quadratic, problem: Problem, x0: Array, how: str, flipped: bool) -> Finding:
     which = f"x⁰ ({how}) is" + ", after the flip," * flipped
-    if sides := sides_in_floats(problem, x0):
+    if sides := sides_of(problem, x0):
         return Finding(True, f"{which} a {' and a '.join(side.noun for side in sides)}")
-    blocked = obstacles(problem, x0)
+    blocked = downhill(problem, x0)
     return Finding(
         False, f"{which} " + " and ".join(f"no {side.noun} at {data.name(blocked[side][0])}" for side in Side)
     )

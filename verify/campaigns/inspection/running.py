@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from verify.campaigns.cost import require_affordable
+from verify.campaigns.cost import MAX_WORK, exact_work
 from verify.campaigns.results import Counterexample, Result, Status, sampled_status
 from verify.claims import CLAIMS
 from verify.claims.comparison import Violation
@@ -102,9 +102,7 @@ def _result(claim: Claim, verdict: Verdict, case: Case) -> Result:
     exact = replace(
         case, sweeps=verdict.sweeps, minimiser=case.minimiser if claim.needs_minimiser else None
     ).to(EXACT)
-    try:
-        require_affordable(exact, inner=True)
-    except InputError:
+    if exact_work(exact, inner=True) > MAX_WORK:
         return unsure
     trial = Trial(exact)
     if not trial.fits(claim) or not trial.judge(claim).violations:

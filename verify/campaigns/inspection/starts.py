@@ -1,4 +1,4 @@
-"""Classifying and constructing starts for a quadratic in floats."""
+"""Constructing starts for a quadratic in floats."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,29 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from verify.maths.arithmetic import FLOAT_TOLERANCE, Array
+from verify.maths.optimality import sides_of
 from verify.maths.problem import Problem, Side
-from verify.maths.shrinkage import slope_towards
 from verify.solvers.minimiser import scipy_minimiser
-
-
-def obstacles(problem: Problem, x: Array) -> dict[Side, Array]:
-    """For each side, the coordinates that keep x from it by more than rounding."""
-    f, gradient = problem.f, problem.f.gradient(x)
-    noise = FLOAT_TOLERANCE * (abs(f.A) @ abs(x) + abs(f.b) + problem.lam)
-    return {
-        side: np.flatnonzero(slope_towards(int(side), x, gradient, problem.lam) < -noise) for side in Side
-    }
-
-
-def sides_in_floats(problem: Problem, x: Array) -> list[Side]:
-    return [side for side, coordinates in obstacles(problem, x).items() if not coordinates.size]
 
 
 def construct_start(problem: Problem, outwards: Array | None, minimiser: Array | None) -> tuple[Array, str]:
     """A point on one side only, since from a minimiser nothing would move; and how it was made."""
     fallback = np.zeros(problem.dim), "0"
     for x, how in _candidates(problem, outwards, minimiser):
-        sides = sides_in_floats(problem, x)
+        sides = sides_of(problem, x)
         if len(sides) == 1:
             return x, how
         if sides:
@@ -72,5 +59,5 @@ def box_around_minimiser(problem: Problem, outwards: Array | None) -> Array | No
         return None
     push, pull = problem.f.A @ outwards, abs(problem.f.b) - problem.lam
     corner: Array = outwards * (pull[push > 0] / push[push > 0]).max(initial=0)
-    sides = sides_in_floats(problem, corner), sides_in_floats(problem, -corner)
+    sides = sides_of(problem, corner), sides_of(problem, -corner)
     return corner if Side.SUPER in sides[0] and Side.SUB in sides[1] else None

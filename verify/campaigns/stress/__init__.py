@@ -8,8 +8,8 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from verify.campaigns.cost import MAX_WORK, exact_work
-from verify.campaigns.drawing import choose_seed, numbers_in
-from verify.campaigns.files import FORMAT, case_document
+from verify.campaigns.drawing import choose_seed, entropy, numbers_in
+from verify.campaigns.files import file_document
 from verify.campaigns.refutation import Question
 from verify.campaigns.results import Counterexample, Progress, Result, no_progress, sampled_status, split_drop
 from verify.campaigns.simplify import shortened, simplify
@@ -57,7 +57,7 @@ def stress(
         raise InputError(f"stress cannot search without {name}; use check or soak")
     require_count("restarts", 1 if restarts is None else restarts)
     question, seed = Question(rate, dropped), choose_seed(seed)
-    rng = np.random.default_rng([abs(seed), seed < 0])
+    rng = np.random.default_rng(entropy(seed))
     plan = [
         (space, attempt)
         for space in _plan(question, dim, spaces)
@@ -73,9 +73,7 @@ def stress(
         found = _counterexample(best, rng) if best and best.ratio > 1 else None
     details: dict[str, object] = {"seed": seed, "ratio": best and float(min(best.ratio, sys.float_info.max))}
     if best:
-        details["worst_case"] = {"format": FORMAT, "claim": claim, "dropped": list(dropped)} | case_document(
-            best.case
-        )
+        details["worst_case"] = file_document(claim, dropped, best.case)
     nontrivial = sum(entry.ratio > 0 for entry in judged)
     status = sampled_status(found is not None, nontrivial)
     return Result(rate, status, len(judged), nontrivial, dropped, best and "exact", found, notes, details)
