@@ -21,7 +21,7 @@ GOOD = {"format": 1, "claim": "gd-descent", "dropped": ["lipschitz"], "family": 
     "minimiser": [0],
 }
 PLANE = {"b": [0, 0], "x0": [1, 1], "minimiser": None}
-STORED = sorted((Path(__file__).parent / "stored").glob("*.json"))
+STORED = sorted((Path(__file__).parents[1] / "released/stored").glob("*.json"))
 
 
 @pytest.fixture

@@ -86,7 +86,7 @@ def test_saved_failures_are_tried_first(tmp_path):
 
 
 def test_a_stored_failure_of_format_1_is_still_tried(tmp_path):
-    shutil.copy(ROOT / "tests/dropping/stored/format-1-gate.json", tmp_path)
+    shutil.copy(ROOT / "tests/released/stored/format-1-gate.json", tmp_path)
     assert (
         run_gate(solvers.FAULTY["0/0 on a zero column"], Gate(examples=1, save=tmp_path))[1].result.cases == 1
     )
