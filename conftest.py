@@ -2,12 +2,17 @@
 
 import os
 
-from hypothesis import settings
+from hypothesis import Phase, settings
 
 pytest_plugins = ["verify.pytest_plugin"]
 
 settings.register_profile(
-    "standard", max_examples=200, deadline=None, derandomize=False, suppress_health_check=[]
+    "standard",
+    settings.get_profile("default"),
+    max_examples=200,
+    deadline=None,
+    phases=set(Phase) - {Phase.explain},  # a counterexample explains itself
+    report_multiple_bugs=False,
 )
 settings.register_profile("ci", settings.get_profile("standard"), derandomize=True, database=None)
 settings.register_profile("thorough", settings.get_profile("standard"), max_examples=5000)

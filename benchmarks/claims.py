@@ -1,37 +1,55 @@
 """`check`, `prove`, the paper's tests, and the search for each listed counterexample."""
 
-import json
+import subprocess
 
-from benchmarks.measure import command, plain_test_rate, report, seconds
+import numpy as np
+
+from benchmarks.measure import RELEASED, command, report, seconds, tree_at
 from tests.dropping.cells import SMALLEST
 from verify import check
-from verify.campaigns.drawing import Round, numbers_in
-from verify.campaigns.simplify import height
+from verify.counterexamples.simplify import height
 
 SEEDS = range(20)
 
 
+def first_command(tree):
+    """The README's first command, in a tree with no virtual environment yet."""
+    line = next(line for line in (tree / "README.md").read_text("utf-8").splitlines() if "venv" in line)
+    return seconds(lambda: subprocess.run(line, shell=True, cwd=tree, check=True, capture_output=True))
+
+
 def commands():
-    baseline = plain_test_rate()
-    runs = [command("verify", "check", "--json", "--seed", seed) for seed in range(3)]
-    slowest = max(runs)
-    verdicts = sum(result["cases"] for result in json.loads(slowest.out)["results"])
-    report("check, slowest of 3 seeds", slowest.seconds, "s", at_most=20)
-    report("  its verdicts a second ÷ the baseline's cases", verdicts / slowest.seconds / baseline)
-    for name, arguments, limit in (
-        ("prove", ["verify", "prove"], 30),
-        ("pytest", ["pytest", "tests/paper"], 60),
-    ):
-        taken = command(*arguments).seconds
-        report(name, taken, "s", at_most=limit)
-        report("  ÷ check", taken / slowest.seconds)
+    with tree_at(RELEASED) as old, tree_at("HEAD") as new:
+        before, after = (first_command(tree) for tree in (old, new))
+        report("the README's first command", after, "s")
+        report(f"  ÷ the same at {RELEASED}", after / before, at_most=1)
+        pairs = [
+            [command("verify", "check", "--seed", n, cwd=t).seconds for t in (old, new)] for n in range(3)
+        ]
+        before, after = np.sum(pairs, axis=0)
+        report("check, mean of 3 seeds", after / 3, "s")
+        report(f"  ÷ the same at {RELEASED}", after / before, at_most=1)
+        report("prove", command("verify", "prove").seconds, "s", at_most=30)
+
+
+def whole_suite():
+    with tree_at(RELEASED) as old, tree_at("HEAD") as new:
+        before, after = (command("pytest", "-q", cwd=tree).seconds for tree in (old, new))
+    report("a bare pytest", after, "s")
+    report(f"  ÷ the same at {RELEASED}", after / before, at_most=0.5)
+
+
+def rates():
+    for name, least in (("gd-rate", 0.45), ("ccd-rate", 0.45), ("ccm-rate", 0.25)):
+        results = [check(name, seed=seed)[0] for seed in SEEDS]
+        report(f"{name}: least ratio over {len(SEEDS)} seeds", min(r.ratio for r in results), at_least=least)
+        report("  least non-trivial share", min(r.nontrivial / r.cases for r in results), at_least=0.5)
 
 
 def searches():
     timings, results = [], []
     for claim, name in SMALLEST:
         for seed in SEEDS:
-            Round.cases.cache_clear()  # each search must draw its own cases
             timings.append(seconds(lambda: results.extend(check(claim, drop=name, seed=seed, corpus=False))))  # noqa: B023
     found = [result.counterexample for result in results if result.counterexample]
     smallest = [c for c in found if c.case.problem.dim == SMALLEST[c.claim.id, *c.dropped]]
@@ -39,7 +57,7 @@ def searches():
     report("searches that found the listed dimension", len(smallest), at_least=len(results))
     report(
         "largest numerator or denominator",
-        max(height(x) for c in quadratics for x in numbers_in(c)),
+        max(height(x) for c in quadratics for x in c.numbers()),
         at_most=12,
     )
     start_up = command("verify", "list").seconds
@@ -48,4 +66,6 @@ def searches():
 
 if __name__ == "__main__":
     commands()
+    rates()
     searches()
+    whole_suite()

@@ -9,9 +9,7 @@ from joblib import Parallel, delayed
 
 from benchmarks.measure import report, seconds
 from tests.gate.solvers import FAULTY, ONLY_AS_CCM, SHIPPED, SOUND, ccm
-from verify import FLOAT, Problem, check_solver
-from verify.campaigns import gate
-from verify.campaigns.gate.problems import SolverProblem
+from verify import FLOAT, Problem, SolverProblem, check_solver, gate
 from verify.solvers.minimiser import scipy_minimiser
 
 SEEDS = range(20)

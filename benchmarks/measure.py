@@ -4,6 +4,9 @@ import os
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +14,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from tests.support import shrink
+from tests.support import ROOT, shrink
+
+RELEASED = "9765a55"
 
 
 class Measured(NamedTuple):
@@ -30,21 +35,34 @@ def seconds(work, repeats=1):
     return min(timings)
 
 
-def command(*arguments, status=0):
+def command(*arguments, status=0, cwd=None):
     """Run `python -m ...`, start-up included. The memory is the peak of that one process, on Linux."""
     start = time.perf_counter()
-    with subprocess.Popen([sys.executable, "-m", *map(str, arguments)], stdout=subprocess.PIPE) as process:
+    with subprocess.Popen(
+        [sys.executable, "-m", *map(str, arguments)], stdout=subprocess.PIPE, cwd=cwd
+    ) as process:
         out = process.stdout.read().decode()
         _, ending, usage = os.wait4(process.pid, 0)
     assert os.waitstatus_to_exitcode(ending) == status, out
     return Measured(time.perf_counter() - start, usage.ru_maxrss / 1024, out)
 
 
+@contextmanager
+def tree_at(commit):
+    """A copy of the project as it was at a commit. `python -m verify` there runs that copy."""
+    with TemporaryDirectory() as folder:
+        archive = subprocess.run(["git", "archive", commit], cwd=ROOT, check=True, capture_output=True).stdout
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        yield Path(folder)
+
+
 def report(what, value, unit="", at_most=np.inf, at_least=-np.inf):
     target = f"≤ {at_most:g}" if at_most < np.inf else f"≥ {at_least:g}" if at_least > -np.inf else ""
     verdict = "met" if at_least <= value <= at_most else "MISSED"
     shown = f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"
-    print(f"{what}: {shown} {unit}".rstrip() + f" (target {target}: {verdict})" * bool(target), flush=True)
+    print(
+        f"{what}: {shown} {unit}".rstrip() + (f" (target {target}: {verdict})" if target else ""), flush=True
+    )
 
 
 @st.composite

@@ -10,7 +10,7 @@ from PEPit.primitive_steps import proximal_step
 
 from benchmarks.measure import command, report
 from tests.support import ROOT
-from verify.campaigns.stress import stress
+from verify.search.stress import stress
 
 # Label → claim, dropped assumption, search space.
 SERIES = {

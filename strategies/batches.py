@@ -1,6 +1,7 @@
 """The same cases in bulk: blueprints drawn by NumPy, and built in floats."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -16,13 +17,16 @@ def draw_batch(rng: np.random.Generator, recipe: Recipe, size: int, dim: int, sw
         # Transposed, so that the batch axis is innermost in memory.
         return np.array(values)[rng.integers(len(values), size=(*shape, size), dtype=np.uint8)].T
 
-    genes = {name: pick(values, dim) for name, values in PER_COORDINATE.items()}
-    genes |= {name: pick(values) for name, values in PER_CASE.items()}
-    genes["links"] = pick(LINKS, dim, dim) * np.tri(dim, k=-1, dtype=int)
+    drawn: dict[str, Any] = {name: pick(values, dim) for name, values in PER_COORDINATE.items()}
+    drawn |= {name: pick(values) for name, values in PER_CASE.items()}
+    drawn["links"] = pick(LINKS, dim, dim) * np.tri(dim, k=-1, dtype=int)
     rotation = int(rng.integers(dim)) if recipe.breaking else 0
-    return Blueprint(recipe, genes, Side(rng.choice(list(Side))), sweeps, rotation)
+    return Blueprint(recipe, Side(rng.choice(list(Side))), sweeps, rotation=rotation, **drawn)
 
 
 def single(batch: Blueprint, row: int) -> Blueprint:
     """One blueprint of a batch. `build` turns it into a rational case."""
-    return replace(batch, genes={name: np.asarray(values[row]) for name, values in batch.genes.items()})
+    drawn: dict[str, Any] = {
+        name: vars(batch)[name][row, ...] for name in (*PER_COORDINATE, *PER_CASE, "links")
+    }
+    return replace(batch, **drawn)

@@ -6,11 +6,16 @@ In each table the simplest value comes first, and repeats set the odds.
 
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from verify.maths.arithmetic import Array
-from verify.maths.assumptions import Assumption
+import numpy as np
+
+from verify.maths.arithmetic import EXACT, FLOAT, Arithmetic, Array, Number, per_coordinate
+from verify.maths.assumptions import START, STRICTNESS, Assumption
 from verify.maths.problem import Side
+
+if TYPE_CHECKING:
+    from strategies.families import Family
 
 
 class Layout(IntEnum):
@@ -22,41 +27,83 @@ class Layout(IntEnum):
 
 
 PER_COORDINATE = {
-    "anchor": (0, -1, 1, -2, 2, -3, 3),  # the minimiser if one is planted, otherwise the start
-    "gap": (1, 2, 0, 3, 4, 6, 9),  # the start's distance from the minimiser, or else F's slope at it
+    "anchor": (0, -1, 1, -2, 2, -3, 3),
+    "gap": (1, 2, 0, 3, 4, 6, 9),
     "diagonal": (1, 0, 0, 2, 4),
-    "balance": (1, 1, 1, 2, 3),  # couplings vanish along this vector
-    "tilt": (0, 2, -2, 1, -1),  # twice the subgradient of |x| where the minimiser is 0; ±2 is a tie
-    "other": (1, -1, 0, 2, -2, 3, -4),  # a second point; also the signs and offsets that are free
+    "balance": (1, 1, 1, 2, 3),
+    "tilt": (0, 2, -2, 1, -1),
+    "lean": (1, -1),
+    "twice_offset": (1, -1, 0, 2, -2, 3, -4),
+    "displacement": (1, -1, 0, 2, -2, 3, -4),
 }
-LINKS = (1, -1, 2, 0, -2, 3, 0)  # a coordinate's couplings to the ones before it, nearest first
+LINKS = (1, -1, 2, 0, -2, 3, 0)
 PER_CASE = {
     "layout": (*[Layout.PLAIN] * 6, *[Layout.SLOW, Layout.SINGULAR, Layout.FLAT] * 2, Layout.ZEROED),
     "twice_lam": (0, 2, 2, 4, 1, 6, 12),
     "looseness": (0, 0, 1, 1, 2, 3),
     "tie_shift": (0, 1, -1, 3, -3),
-    "first_tau": (1, 2, 4, 6, 100),  # in quarters
+    "steepness": (3, 4, 6, 8),
+    "first_tau": (1, 2, 4, 6, 100),
     "second_tau": (8, 3, 12, 40, 4000),
 }
-SCALES = (0, 0, 0, 0, -8, 8, -3, 4)  # powers of ten, for x and for the Hessian
+SCALES = (0, 0, 0, 0, -8, 8, -3, 4)
 
 
 class Recipe(NamedTuple):
     """What a case must be. Convexity and the Lipschitz bound hold unless they are broken."""
 
-    family: str
+    family: "Family"
     assuming: frozenset[Assumption]
     breaking: frozenset[Assumption]
     planted: bool
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Blueprint:
-    """`genes` has an array for each name in the two tables, and `links`, a lower-triangular matrix."""
-
     recipe: Recipe
-    genes: dict[str, Array]
     side: Side
     sweeps: int
+    links: Array  # couplings, below the diagonal
+    anchor: Array  # the minimiser if one is planted, otherwise the start
+    gap: Array  # how far the start is from rest: a distance if planted, otherwise F's slope
+    diagonal: Array
+    balance: Array  # couplings vanish along this vector
+    tilt: Array  # twice the subgradient of |x| where the minimiser is 0; ±2 is a tie
+    lean: Array  # the sign of F's slope at a start that need be on no side
+    twice_offset: Array  # of the coupling terms
+    displacement: Array  # from the start to a second point
+    layout: Array
+    twice_lam: Array
+    looseness: Array  # how L is rounded
+    tie_shift: Array
+    steepness: Array  # of a hump
+    first_tau: Array  # in quarters
+    second_tau: Array
     rotation: int = 0
-    scales: tuple[int, int] = (0, 0)
+    scales: tuple[int, int] = (0, 0)  # powers of ten, for x and for the Hessian
+
+    @property
+    def dim(self) -> int:
+        return int(self.gap.shape[-1])
+
+    @property
+    def arithmetic(self) -> Arithmetic:
+        return EXACT if self.gap.ndim == 1 else FLOAT
+
+    @property
+    def flat_coordinate(self) -> Number:
+        """Marks the last coordinate, if it has to break strictness."""
+        return (np.arange(self.dim) == self.dim - 1) & (STRICTNESS in self.recipe.breaking)
+
+    @property
+    def witnesses(self) -> Number:
+        """Marks the first two coordinates, if they have to keep the start from either side."""
+        return (np.arange(self.dim) < 2) & (START in self.recipe.breaking)
+
+    @property
+    def has_a_pair(self) -> bool:
+        """Whether convexity can be broken across two coordinates, not along one."""
+        return bool(self.dim - self.flat_coordinate.sum() > 1)
+
+    def in_layout(self, *layouts: Layout) -> Array:
+        return per_coordinate(np.logical_or.reduce([self.layout == layout for layout in layouts]))

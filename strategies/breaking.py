@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from verify.maths.arithmetic import Array, Number, per_coordinate
+from verify.maths.arithmetic import Array, Number, like, per_coordinate
 from verify.maths.functions import Coupled, Function, apply, dot
 from verify.maths.losses import LOSSES
 
@@ -20,18 +20,18 @@ def with_positive_coupling(f: Function) -> Function:
     """Make A[1,2] positive, and keep f convex."""
     coupling = f.A[..., 0, 1]
     first = np.arange(f.b.shape[-1]) == 0
-    f = f.substituted(1 + 0 * f.b - 2 * (per_coordinate(coupling < 0) & first))
-    return _square(f, 0 * coupling + 1 * (coupling == 0), 1, 1)
+    f = f.substituted(like(f.b, np.where(per_coordinate(coupling < 0) & first, -1, 1)))
+    return _square(f, like(coupling, np.where(coupling == 0, 1, 0)), 1, 1)
 
 
 def with_negative_curvature(f: Function, paired: bool) -> Function:
     """Make a quadratic indefinite: by A[1,2], which keeps its sign and the diagonal, or else by A[1,1]."""
     A = f.A.copy()
     if paired:
-        size = 0 * A[..., 0, 0] + (A[..., 0, 0] + A[..., 1, 1]) // 2 + 1
+        size = like(A[..., 0, 0], (A[..., 0, 0] + A[..., 1, 1]) // 2 + 1)
         A[..., 0, 1] = A[..., 1, 0] = np.where(A[..., 0, 1] > 0, size, -size)
     else:
-        A[..., 0, 0] = -np.maximum(A[..., 0, 0], 0 * A[..., 0, 0] + 1)
+        A[..., 0, 0] = -np.maximum(A[..., 0, 0], like(A[..., 0, 0], 1))
     return replace(f, A=A)
 
 
@@ -42,7 +42,7 @@ def with_hump(f: Function, minimiser: Array, gap: Array, paired: bool, steepness
     and 2; a coupling of the same depth then keeps f convex along each, and the Hessian's entry [1,2]
     at or below its old value. That coupling leaves the start's slopes alone if the two gaps are equal.
     """
-    across = 0 * gap + 1 * (np.arange(gap.shape[-1]) < 1 + paired)
+    across = like(gap, np.where(np.arange(gap.shape[-1]) < (2 if paired else 1), 1, 0))
     depth = (dot(across, apply(f.A, across)) + 1) * steepness
     if paired:
         f = _square(f, depth, 1, -1)

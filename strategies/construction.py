@@ -9,9 +9,9 @@ from dataclasses import replace
 import numpy as np
 
 from strategies.blueprint import Blueprint, Layout
-from strategies.breaking import with_hump, with_negative_curvature, with_positive_coupling
-from strategies.families import balance_of, base_function, flat_coordinate, in_layout, with_diagonal
-from verify.maths.arithmetic import EXACT, FLOAT, Arithmetic, Array, Number, ceil, per_coordinate
+from strategies.breaking import with_negative_curvature, with_positive_coupling
+from strategies.families import base_function, with_diagonal
+from verify.maths.arithmetic import EXACT, FLOAT, Arithmetic, Array, Number, ceil, like, per_coordinate
 from verify.maths.assumptions import CONVEXITY, ISOTONICITY, LIPSCHITZ, START, STRICTNESS, assess
 from verify.maths.functions import Function
 from verify.maths.optimality import sharp_gradient
@@ -23,109 +23,83 @@ _ZEROING_LAM = 90
 _BLUR = 2.0**-36  # far above the rounding of floats; its sixth power is far above that of high precision
 
 
-def build(blueprint: Blueprint) -> Case:
-    recipe, genes = blueprint.recipe, blueprint.genes
-    arithmetic = EXACT if genes["gap"].ndim == 1 else FLOAT
-    dim = genes["gap"].shape[-1]
-    lam = arithmetic.of(np.where(genes["layout"] == Layout.ZEROED, _ZEROING_LAM, genes["twice_lam"] / 2))
+def build(plan: Blueprint) -> Case:
+    recipe, arithmetic, dim = plan.recipe, plan.arithmetic, plan.dim
+    lam = arithmetic.of(np.where(plan.layout == Layout.ZEROED, _ZEROING_LAM, plan.twice_lam / 2))
 
-    f = base_function(blueprint, arithmetic)
+    f = base_function(plan)
     if ISOTONICITY in recipe.breaking:
         f = with_positive_coupling(f)
-    case = (_planted if recipe.planted else _fitted)(blueprint, f, lam, arithmetic)
+    case = (_planted if recipe.planted else _fitted)(plan, f, lam, arithmetic)
     case = replace(
         case,
-        other=case.x0 + arithmetic.of(genes["other"]),
-        taus=arithmetic.of(np.stack([genes["first_tau"], genes["second_tau"]], axis=-1) / 4),
+        other=case.x0 + arithmetic.of(plan.displacement),
+        taus=arithmetic.of(np.stack([plan.first_tau, plan.second_tau], axis=-1) / 4),
     )
-    case = case.with_problem(L=_step_constant(blueprint, case, arithmetic))
+    case = case.with_problem(L=_step_constant(plan, case, arithmetic))
     if STRICTNESS in recipe.breaking:
-        case = case.with_problem(tie_shift=arithmetic.of(genes["tie_shift"]))
+        case = case.with_problem(tie_shift=arithmetic.of(plan.tie_shift))
     if arithmetic is EXACT and case.minimiser is not None and CONVEXITY not in recipe.breaking:
         case = replace(case, minimiser=nearer_minimiser(case.problem, case.minimiser, case.x0))
-    if blueprint.side < 0:
+    if plan.side < 0:
         case = case.flipped(arithmetic.of(np.full(dim, -1)))
-    if blueprint.rotation % dim:
-        case = case.restricted(np.roll(np.arange(dim), blueprint.rotation))
-    if any(blueprint.scales):
-        case = case.scaled(*(arithmetic.of(10) ** power for power in blueprint.scales))
+    if plan.rotation % dim:
+        case = case.restricted(np.roll(np.arange(dim), plan.rotation))
+    if any(plan.scales):
+        case = case.scaled(*(arithmetic.of(10) ** power for power in plan.scales))
     return case
 
 
-def _slope_signs(blueprint: Blueprint) -> Array:
+def _slope_signs(plan: Blueprint) -> Array:
     """+1 where the start must look like a supersolution, −1 like a subsolution."""
-    recipe, other = blueprint.recipe, blueprint.genes["other"]
-    signs = np.ones_like(other) if START in recipe.assuming else np.where(other < 0, -1, 1)
-    if START in recipe.breaking:
+    signs = np.ones_like(plan.lean) if START in plan.recipe.assuming else plan.lean.copy()
+    if START in plan.recipe.breaking:
         signs[..., :2] = 1, -1
-    signs[..., flat_coordinate(blueprint)] = 1
+    signs[..., plan.flat_coordinate] = 1
     return signs
 
 
-def _witnesses(blueprint: Blueprint) -> Array:
-    """The two coordinates that keep a broken start from either side."""
-    return np.arange(blueprint.genes["gap"].shape[-1]) < 2 * (START in blueprint.recipe.breaking)
-
-
-def _excess_slope(blueprint: Blueprint, x0: Array, gradient: Array, lam: Number) -> Number:
+def _excess_slope(plan: Blueprint, x0: Array, gradient: Array, lam: Number) -> Number:
     """≥ 0 where a coordinate has the sign that `_slope_signs` asks for. A witness must have it strictly."""
-    signs, lam = _slope_signs(blueprint), per_coordinate(lam)
+    signs, lam = _slope_signs(plan), per_coordinate(lam)
     inwards = slope_towards(-signs, x0, gradient, lam)
-    return np.where(_witnesses(blueprint), -inwards - 1, slope_towards(signs, x0, gradient, lam))
+    return np.where(plan.witnesses, -inwards - 1, slope_towards(signs, x0, gradient, lam))
 
 
-def _paired(blueprint: Blueprint) -> bool:
-    """Whether convexity is broken across two coordinates, not along one."""
-    return bool(blueprint.genes["gap"].shape[-1] - flat_coordinate(blueprint).sum() > 1)
-
-
-def _fitted(blueprint: Blueprint, f: Function, lam: Number, arithmetic: Arithmetic) -> Case:
+def _fitted(plan: Blueprint, f: Function, lam: Number, arithmetic: Arithmetic) -> Case:
     """Choose the start, then b. F need not be bounded below."""
-    if CONVEXITY in blueprint.recipe.breaking:
-        f = with_negative_curvature(f, _paired(blueprint))
-    x0 = arithmetic.of(blueprint.genes["anchor"])
-    slack = arithmetic.of(blueprint.genes["gap"])
-    b = _slope_signs(blueprint) * (slack - _excess_slope(blueprint, x0, sharp_gradient(f, x0), lam))
+    if CONVEXITY in plan.recipe.breaking:
+        f = with_negative_curvature(f, plan.has_a_pair)
+    x0 = arithmetic.of(plan.anchor)
+    slack = arithmetic.of(plan.gap)
+    b = _slope_signs(plan) * (slack - _excess_slope(plan, x0, sharp_gradient(f, x0), lam))
     # CCM needs a minimum along a zero column; clipping b keeps the slope's sign.
     bounded = np.minimum(np.maximum(b, -per_coordinate(lam)), per_coordinate(lam))
-    b = np.where(
-        flat_coordinate(blueprint) & (f.hessian_bounds[1].diagonal(axis1=-2, axis2=-1) == 0), bounded, b
-    )
-    return Case(Problem(replace(f, b=b), lam, 1), x0, blueprint.sweeps)
+    b = np.where((f.A == 0).all(-1), bounded, b)
+    return Case(Problem(replace(f, b=b), lam, 1), x0, plan.sweeps)
 
 
-def _gaps(blueprint: Blueprint) -> Array:
-    """Distances from the minimiser to the start."""
-    recipe, gap, balance = blueprint.recipe, blueprint.genes["gap"], balance_of(blueprint)
-    gap = np.where(in_layout(blueprint, Layout.SLOW, Layout.SINGULAR), balance * (1 + gap[..., :1]), gap)
-    gap = np.maximum(gap, _witnesses(blueprint))
-    if recipe.family == "two-wells":
-        gap[..., :2] = 4
-        gap[..., 0] = 4 if START in recipe.assuming else 8  # so that gaps of opposite sign do not cancel
-    # Far enough out, the flat coordinate's own couplings can only push it the right way.
-    return np.where(
-        flat_coordinate(blueprint) & (recipe.family == "huber"), balance * (1 + gap.max(-1)[..., None]), gap
-    )
-
-
-def _planted(blueprint: Blueprint, f: Function, lam: Number, arithmetic: Arithmetic) -> Case:
+def _planted(plan: Blueprint, f: Function, lam: Number, arithmetic: Arithmetic) -> Case:
     """Choose the minimiser and the start, raise the diagonal until the start is as asked, then choose b."""
-    recipe, genes = blueprint.recipe, blueprint.genes
-    anchor = genes["anchor"] * ~in_layout(blueprint, Layout.ZEROED)
+    recipe = plan.recipe
+    anchor = plan.anchor * ~plan.in_layout(Layout.ZEROED)
     minimiser = arithmetic.of(anchor)
-    subgradient = arithmetic.of(np.where(anchor == 0, genes["tilt"] / 2, np.sign(anchor)))
+    subgradient = arithmetic.of(np.where(anchor == 0, plan.tilt / 2, np.sign(anchor)))
 
     def planted_in(f: Function) -> Function:
         return replace(f, b=f.b - sharp_gradient(f, minimiser) - per_coordinate(lam) * subgradient)
 
-    f, signs, gap = planted_in(f), _slope_signs(blueprint), _gaps(blueprint)
+    along_balance = recipe.family.balance(plan) * (1 + plan.gap[..., :1])
+    gap = np.where(plan.in_layout(Layout.SLOW, Layout.SINGULAR), along_balance, plan.gap)
+    gap = recipe.family.gaps(plan, np.maximum(gap, plan.witnesses))
+    f, signs = planted_in(f), _slope_signs(plan)
     x0 = minimiser + arithmetic.of(signs * gap)
     if START in recipe.assuming | recipe.breaking:
-        bound = _witnesses(blueprint) if START in recipe.breaking else True
+        bound = plan.witnesses if START in recipe.breaking else True
         # Irrational slopes are rounded, yet a float batch and its rational cases must choose alike.
         blur = arithmetic.of(0 if f.is_exact else _BLUR)
         while True:
-            deficit = np.maximum(-_excess_slope(blueprint, x0, sharp_gradient(f, x0), lam), 0 * x0) * bound
+            deficit = np.maximum(-_excess_slope(plan, x0, sharp_gradient(f, x0), lam), like(x0, 0)) * bound
             # The diagonal has no pull on a coordinate that starts at the minimiser.
             if not (stuck := (deficit > blur) & (gap == 0)).any():
                 break
@@ -134,16 +108,14 @@ def _planted(blueprint: Blueprint, f: Function, lam: Number, arithmetic: Arithme
         needed = deficit / arithmetic.of(np.maximum(gap, 1))
         whole = ceil(needed - blur)
         f = planted_in(with_diagonal(f, np.where(needed > whole + blur**6, whole + blur, whole)))
-    if recipe.family == "two-wells":
-        paired = _paired(blueprint) and STRICTNESS in recipe.assuming | recipe.breaking
-        steepness = arithmetic.of(2 + genes["first_tau"] % 7)
-        f = planted_in(with_hump(f, minimiser, x0 - minimiser, paired, steepness))
-    return Case(Problem(f, lam, 1), x0, blueprint.sweeps, minimiser)
+    if (finished := recipe.family.finished(plan, f, minimiser, x0)) is not f:
+        f = planted_in(finished)
+    return Case(Problem(f, lam, 1), x0, plan.sweeps, minimiser)
 
 
-def _step_constant(blueprint: Blueprint, case: Case, arithmetic: Arithmetic) -> Number:
+def _step_constant(plan: Blueprint, case: Case, arithmetic: Arithmetic) -> Number:
     """L: the top eigenvalue rounded up to a whole number or a sixteenth, or a multiple; or else too small."""
-    recipe, looseness = blueprint.recipe, blueprint.genes["looseness"]
+    recipe, looseness = plan.recipe, plan.looseness
     low, high = case.problem.f.hessian_bounds
     bounds = (low, high) if CONVEXITY in recipe.breaking else (high,)
     norm = np.max([abs(np.linalg.eigvalsh(FLOAT.of(bound))).max(-1) for bound in bounds], axis=0)

@@ -1,62 +1,21 @@
-"""The families of f, before a linear term is chosen."""
+"""The families of f, before a linear term is chosen. Each knows what it can be built for."""
 
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from strategies.blueprint import Blueprint, Layout
-from verify.maths.arithmetic import Arithmetic, Array, per_coordinate
-from verify.maths.assumptions import CONVEXITY, ISOTONICITY, LIPSCHITZ, STRICTNESS
+from strategies.blueprint import Blueprint, Layout, Recipe
+from strategies.breaking import with_hump
+from verify.maths.arithmetic import Array, Number
+from verify.maths.assumptions import CONVEXITY, ISOTONICITY, LIPSCHITZ, START, STRICTNESS
 from verify.maths.functions import Coupled, Function, apply, gram
-from verify.maths.losses import LOSSES
+from verify.maths.losses import LOSSES, Loss
 
-
-class Family(NamedTuple):
-    loss: str | None
-    isotone: bool
-
-
-FAMILIES = {
-    "quadratic": Family(None, True),
-    "lasso": Family(None, False),
-    "huber": Family("huber", True),
-    "log-cosh": Family("log-cosh", True),
-    "softplus": Family("softplus", True),
-    "pairwise-logistic": Family("softplus", True),
-    "log-sum-exp": Family("log-sum-exp", True),
-    "logistic": Family("softplus", False),
-    "two-wells": Family(None, True),  # a quadratic here; `breaking` adds the hump once the start is known
-}
 _SLOW_COUPLING = 12
-
-
-def in_layout(blueprint: Blueprint, *layouts: Layout) -> Array:
-    return per_coordinate(np.isin(blueprint.genes["layout"], layouts))
-
-
-def balance_of(blueprint: Blueprint) -> Array:
-    balance = blueprint.genes["balance"]
-    return np.ones_like(balance) if blueprint.recipe.family == "pairwise-logistic" else balance
-
-
-def flat_coordinate(blueprint: Blueprint) -> Array:
-    """Marks the coordinate that breaks strictness, if one has to."""
-    dim = blueprint.genes["gap"].shape[-1]
-    return np.isin(np.arange(dim), [dim - 1] if STRICTNESS in blueprint.recipe.breaking else [])
 
 
 def with_diagonal(f: Function, extra: Array) -> Function:
     return replace(f, A=f.A + extra[..., None] * np.eye(extra.shape[-1], dtype=f.A.dtype))
-
-
-def _links(blueprint: Blueprint, idle: Array) -> Array:
-    links, breaking = blueprint.genes["links"], blueprint.recipe.breaking
-    if LIPSCHITZ in breaking:
-        # On a connected graph the top eigenvalue exceeds every diagonal entry, which leaves room for L.
-        links = np.where((links == 0) & np.eye(links.shape[-1], k=-1, dtype=bool), 1, links)
-    kept: Array = links * ~(idle[..., None] | idle[..., None, :])
-    return kept
 
 
 def _pair_terms(links: Array, balance: Array) -> tuple[Array, Array]:
@@ -66,59 +25,160 @@ def _pair_terms(links: Array, balance: Array) -> tuple[Array, Array]:
     return balance[..., j, None] * unit[i] - balance[..., i, None] * unit[j], abs(links[..., i, j])
 
 
-def _laplacian(links: Array, balance: Array) -> Array:
-    """The Gram matrix of `_pair_terms`, without forming them."""
-    weights = abs(links) + abs(links).mT
-    degrees = apply(weights, balance**2)
-    off_diagonal = weights * balance[..., None] * balance[..., None, :]
-    matrix: Array = degrees[..., None] * np.eye(balance.shape[-1], dtype=int) - off_diagonal
+def _strength(plan: Blueprint) -> Array:
+    return np.where(plan.in_layout(Layout.SLOW), _SLOW_COUPLING, 1)
+
+
+def _diagonal_matrix(entries: Array) -> Array:
+    matrix: Array = entries[..., None] * np.eye(entries.shape[-1], dtype=int)
     return matrix
 
 
-def base_function(blueprint: Blueprint, arithmetic: Arithmetic) -> Function:
+@dataclass(frozen=True)
+class Family:
+    """M-matrices. The other families override what differs. `share` sets the odds of being drawn."""
+
+    name: str
+    loss: Loss | None = field(default=None, compare=False)
+    isotone: bool = True
+    share: int = 1
+
+    @property
+    def is_quadratic(self) -> bool:
+        return self.loss is None
+
+    @property
+    def is_exact(self) -> bool:
+        return self.loss is None or bool(self.loss.knots)
+
+    def can_build(self, recipe: Recipe) -> bool:
+        if self.is_quadratic:
+            return not (recipe.planted and CONVEXITY in recipe.breaking)  # it would have no minimiser
+        # Without a minimiser, a loss with flat tails could leave CCM with no coordinate minimum.
+        unbreakable = {CONVEXITY, LIPSCHITZ} if self.is_exact else {CONVEXITY, LIPSCHITZ, STRICTNESS}
+        return recipe.planted and not recipe.breaking & unbreakable
+
+    def balance(self, plan: Blueprint) -> Array:
+        return plan.balance
+
+    def function(self, plan: Blueprint, links: Array, diagonal: Array, flat: Array) -> Function:
+        """The Gram matrix of `_pair_terms`, without forming them, plus the diagonal."""
+        weights = (abs(links) + abs(links).mT) * _strength(plan)[..., None]
+        off_diagonal = weights * plan.balance[..., None] * plan.balance[..., None, :]
+        degrees = apply(weights, plan.balance**2)
+        return Function(_diagonal_matrix(degrees + diagonal) - off_diagonal, np.zeros_like(diagonal))
+
+    def gaps(self, plan: Blueprint, gap: Array) -> Array:
+        """The distances from the minimiser to the start."""
+        return gap
+
+    def finished(self, plan: Blueprint, f: Function, minimiser: Array, x0: Array) -> Function:
+        """f, once the minimiser and the start are known."""
+        return f
+
+    def _coupled(self, ridge: Array, rows: Array, offsets: Array, weights: Array) -> Function:
+        assert self.loss is not None
+        f = Coupled(_diagonal_matrix(ridge), np.zeros_like(ridge), self.loss, rows, offsets, weights)
+        return f.with_terms(weights > 0) if ridge.ndim == 1 and self.loss.separable else f
+
+
+class Regression(Family):
+    """Least squares, or a loss, on a design matrix with entries of both signs."""
+
+    def function(self, plan: Blueprint, links: Array, diagonal: Array, flat: Array) -> Function:
+        design, zeros = links + _diagonal_matrix(diagonal), np.zeros_like(diagonal)
+        if self.loss is None:
+            return Function(gram(design, zeros + 1), zeros)
+        return self._coupled(zeros, design / 2, zeros, zeros + 1)
+
+
+class Couplings(Family):
+    """A loss of each linked pair, and of each coordinate."""
+
+    def function(self, plan: Blueprint, links: Array, diagonal: Array, flat: Array) -> Function:
+        pairs, weights = _pair_terms(links, self.balance(plan))
+        rows = np.concatenate([pairs, _diagonal_matrix(np.ones_like(diagonal))], axis=-2)
+        weights = np.concatenate([weights * _strength(plan), diagonal], axis=-1)
+        return self._coupled(np.zeros_like(diagonal), rows, self.offsets(plan, rows), weights)
+
+    def offsets(self, plan: Blueprint, rows: Array) -> Number:
+        """They put the anchor in the curved part of a term, or just outside it."""
+        return apply(np.sign(rows), plan.twice_offset) / 2 - apply(rows, plan.anchor)
+
+    def gaps(self, plan: Blueprint, gap: Array) -> Array:
+        # Far enough out, the flat coordinate's own couplings can only push it the right way.
+        return np.where(plan.flat_coordinate, plan.balance * (1 + gap.max(-1)[..., None]), gap)
+
+
+class Comparisons(Couplings):
+    """Pairwise comparisons of scores. A row with one entry compares with an item whose score is 0."""
+
+    def balance(self, plan: Blueprint) -> Array:
+        return np.ones_like(plan.balance)
+
+    def offsets(self, plan: Blueprint, rows: Array) -> Number:
+        return np.zeros(rows.shape[:-1], dtype=int)
+
+
+class OneTerm(Family):
+    def function(self, plan: Blueprint, links: Array, diagonal: Array, flat: Array) -> Function:
+        rows = _diagonal_matrix(np.where(flat, 0, plan.balance)) / 2
+        return self._coupled(diagonal // 2, rows, plan.twice_offset / 2, 4 * _strength(plan))
+
+
+class TwoWells(Family):
+    """A quadratic with a hump between the minimiser and the start."""
+
+    @property
+    def is_quadratic(self) -> bool:
+        return False
+
+    def can_build(self, recipe: Recipe) -> bool:
+        return recipe.planted and CONVEXITY in recipe.breaking
+
+    def gaps(self, plan: Blueprint, gap: Array) -> Array:
+        gap[..., :2] = 4
+        gap[..., 0] = 4 if START in plan.recipe.assuming else 8  # so that gaps of opposite sign do not cancel
+        return gap
+
+    def finished(self, plan: Blueprint, f: Function, minimiser: Array, x0: Array) -> Function:
+        paired = plan.has_a_pair and STRICTNESS in plan.recipe.assuming | plan.recipe.breaking
+        return with_hump(f, minimiser, x0 - minimiser, paired, plan.arithmetic.of(plan.steepness))
+
+
+FAMILIES = {
+    family.name: family
+    for family in (
+        Family("quadratic", share=4),
+        Regression("lasso", isotone=False, share=3),
+        Couplings("huber", LOSSES["huber"], share=2),
+        Couplings("log-cosh", LOSSES["log-cosh"]),
+        Couplings("softplus", LOSSES["softplus"]),
+        Comparisons("pairwise-logistic", LOSSES["softplus"]),
+        OneTerm("log-sum-exp", LOSSES["log-sum-exp"]),
+        Regression("logistic", LOSSES["softplus"], isotone=False),
+        TwoWells("two-wells"),
+    )
+}
+QUADRATIC_FAMILIES = tuple(name for name, family in FAMILIES.items() if family.is_quadratic)
+EXACT_FAMILIES = tuple(name for name, family in FAMILIES.items() if family.is_exact)
+
+
+def base_function(plan: Blueprint) -> Function:
     """A convex f with b = 0, strict along every coordinate that has to be."""
-    recipe, genes, balance = blueprint.recipe, blueprint.genes, balance_of(blueprint)
-    family, unit = FAMILIES[recipe.family], np.eye(balance.shape[-1], dtype=int)
-    diagonal = genes["diagonal"] * ~in_layout(blueprint, Layout.SINGULAR)
-    may_be_flat = in_layout(blueprint, Layout.FLAT) & (diagonal == 0) & (STRICTNESS not in recipe.assuming)
-    if recipe.breaking & {CONVEXITY, LIPSCHITZ, ISOTONICITY}:
-        may_be_flat = may_be_flat & False
-    flat = may_be_flat | flat_coordinate(blueprint)
-    diagonal = diagonal * ~flat
-    # A Huber coupling has flat tails, so its coordinates can be flat and still be linked.
-    links = _links(blueprint, flat & (recipe.family != "huber"))
-    strength = np.where(in_layout(blueprint, Layout.SLOW), _SLOW_COUPLING, 1)
-    features = links + diagonal[..., None] * unit  # a design matrix, for the families that are not isotone
-    zero = 0 * diagonal
-
-    if family.loss is None:
-        if family.isotone:
-            matrix = _laplacian(links * strength[..., None], balance) + diagonal[..., None] * unit
-        else:
-            matrix = gram(features, 1 + zero)
-        f = Function(matrix, zero).map(arithmetic.of)
-    else:
-        ridge, loss = zero, LOSSES[family.loss]
-        if recipe.family == "logistic":
-            rows, weights, offsets = features / 2, 1 + zero, zero
-        elif recipe.family == "log-sum-exp":
-            rows, weights, offsets = (balance * ~flat)[..., None] * unit / 2, 4 * strength, genes["other"] / 2
-            ridge = diagonal // 2
-        else:
-            pairs, weights = _pair_terms(links, balance)
-            rows = np.concatenate([pairs, unit + zero[..., None]], axis=-2)
-            weights = np.concatenate([weights * strength, diagonal], axis=-1)
-            if recipe.family == "pairwise-logistic":
-                offsets = 0 * weights  # unary rows are comparisons with an item whose score is fixed at 0
-            else:
-                # Offsets put the anchor in the curved part of a term or just outside it.
-                offsets = apply(np.sign(rows), genes["other"]) / 2 - apply(rows, genes["anchor"])
-        coupled = Coupled(ridge[..., None] * unit, zero, loss, rows, offsets, weights)
-        f = (coupled.with_terms(weights > 0) if zero.ndim == 1 and loss.separable else coupled).map(
-            arithmetic.of
-        )
-
+    family, assuming, breaking, _ = plan.recipe
+    diagonal, flat, links = plan.diagonal * ~plan.in_layout(Layout.SINGULAR), plan.flat_coordinate, plan.links
+    if STRICTNESS not in assuming and not breaking & {CONVEXITY, LIPSCHITZ, ISOTONICITY}:
+        flat = flat | (plan.in_layout(Layout.FLAT) & (diagonal == 0) & ~plan.witnesses)
+    if LIPSCHITZ in breaking:
+        # On a connected graph the top eigenvalue exceeds every diagonal entry, which leaves room for L.
+        links = np.where((links == 0) & np.eye(plan.dim, k=-1, dtype=bool), 1, links)
+    # A piecewise loss has flat tails, so its coordinates can be flat and still be linked.
+    flat_tails = family.loss is not None and family.is_exact
+    if not flat_tails:
+        links = links * ~(flat[..., None] | flat[..., None, :])
+    f = family.function(plan, links, diagonal * ~flat, flat).map(plan.arithmetic.of)
+    if flat_tails and STRICTNESS not in assuming:
+        flat = flat | plan.in_layout(Layout.SINGULAR)
     curved = f.hessian_bounds[0 if f.is_exact else 1].diagonal(axis1=-2, axis2=-1) > 0
-    if recipe.family == "huber" and STRICTNESS not in recipe.assuming:
-        flat = flat | in_layout(blueprint, Layout.SINGULAR)
-    return with_diagonal(f, arithmetic.of(1 * (~curved & ~flat)))
+    return with_diagonal(f, plan.arithmetic.of(np.where(curved | flat, 0, 1)))

@@ -4,18 +4,8 @@ from collections.abc import Iterable
 
 from strategies.blueprint import Recipe
 from strategies.families import FAMILIES
-from verify.maths.assumptions import (
-    CONVEXITY,
-    ISOTONICITY,
-    LIPSCHITZ,
-    START,
-    STRICTNESS,
-    assumptions_named,
-)
+from verify.maths.assumptions import CONVEXITY, ISOTONICITY, LIPSCHITZ, START, STRICTNESS, assumptions_named
 from verify.maths.errors import InputError, unknown_name
-
-QUADRATIC_FAMILIES = ("quadratic", "lasso")
-EXACT_FAMILIES = (*QUADRATIC_FAMILIES, "huber", "two-wells")
 
 
 def least_dim(recipe: Recipe) -> int:
@@ -27,21 +17,6 @@ def least_dim(recipe: Recipe) -> int:
         or (CONVEXITY in breaking and STRICTNESS in assuming)
     )
     return (2 if needs_a_pair else 1) + (STRICTNESS in breaking and len(breaking) > 1)
-
-
-def _can_build(recipe: Recipe) -> bool:
-    name, breaking = recipe.family, recipe.breaking
-    if ISOTONICITY in recipe.assuming and not FAMILIES[name].isotone:
-        return False
-    if CONVEXITY in breaking:
-        # An indefinite quadratic has no minimiser.
-        return name == "two-wells" if recipe.planted else name in QUADRATIC_FAMILIES
-    if name in QUADRATIC_FAMILIES:
-        return True
-    if name == "two-wells" or LIPSCHITZ in breaking:
-        return False
-    # Without a minimiser, a loss with flat tails could leave CCM with no coordinate minimum.
-    return recipe.planted and (name == "huber" or STRICTNESS not in breaking)
 
 
 def recipes_for(
@@ -60,8 +35,9 @@ def recipes_for(
         if name not in FAMILIES:
             raise unknown_name("family", name, FAMILIES)
     plantings = (True,) if with_minimiser else (False, True)
-    recipes = [Recipe(name, kept, broken, planted) for name in names for planted in plantings]
-    if recipes := list(filter(_can_build, recipes)):
+    chosen = [FAMILIES[name] for name in names if FAMILIES[name].isotone or ISOTONICITY not in kept]
+    recipes = [Recipe(family, kept, broken, planted) for family in chosen for planted in plantings]
+    if recipes := [recipe for recipe in recipes if recipe.family.can_build(recipe)]:
         return recipes
     raise InputError(
         f"no case of {', '.join(names) or 'no family'} can be built that"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pytest
 
-from verify.entry.cli import main
+from verify.cli import main
 
 
 class Finished(NamedTuple):
@@ -53,3 +53,8 @@ def python(tmp_path):
         return Finished(done.returncode, done.stdout, done.stderr)
 
     return run
+
+
+def pytest_collection_modifyitems(items):
+    """The paper's tests run first; the rest check the checker."""
+    items.sort(key=lambda item: item.path.parent.name != "paper")

@@ -3,12 +3,15 @@
 import json
 from pathlib import Path
 
+import hypothesis
 import numpy as np
 import pytest
+from hypothesis import given, settings
 from scipy import special
 
-from verify import EXACT, Case, Problem
-from verify.campaigns.drawing import Round
+from verify import EXACT, Case, Problem, Run
+from verify.claims import claim_named
+from verify.claims.judging import judge
 from verify.maths.extras import has_extra
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -22,8 +25,15 @@ def quadratic_case(A, b, lam, L, x0, sweeps=1, minimiser=None):
 
 
 def drawn(strategy, rounds):
-    """A fixed sample, in rounds of 25 as the campaigns draw it."""
-    return [case for seed in range(rounds) for case in Round(lambda: strategy, 25, seed).cases()]
+    """A fixed sample of 25 cases a round."""
+    sample = []
+    chosen = settings(max_examples=25 * rounds, database=None, phases=[hypothesis.Phase.generate])
+    chosen(hypothesis.seed(0)(given(strategy)(lambda case: sample.append(case))))()
+    return sample
+
+
+def verdict_on(case, claim, **methods):
+    return judge(claim_named(claim), Run(case, methods))
 
 
 def write_json(path, content):

@@ -7,17 +7,17 @@ light and lets `strategies` build on this package's lower layers.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from verify.names import own_names
+
 if TYPE_CHECKING:
-    from verify.entry.api import *  # noqa: F403
+    from verify.api import *  # noqa: F403
 else:
 
     def __getattr__(name: str) -> Any:
         if name not in __all__:
             raise AttributeError(f"module 'verify' has no attribute {name!r}")
-        from ccd_verify import _own_packages
-
-        with _own_packages():
-            return getattr(import_module("verify.entry.api"), name)
+        with own_names():
+            return getattr(import_module("verify.api"), name)
 
     __all__ = [  # noqa: F405
         "CLAIMS",
@@ -32,8 +32,10 @@ else:
         "Run",
         "Side",
         "SolverProblem",
+        "assert_claim",
         "assert_holds",
         "at_most",
+        "cases_for",
         "ccd",
         "ccm",
         "check",

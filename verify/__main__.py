@@ -1,3 +1,3 @@
-from verify.entry.cli import main
+from verify.cli import main
 
 raise SystemExit(main())

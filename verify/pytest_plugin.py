@@ -1,8 +1,8 @@
 """Opt in with `pytest_plugins = ["verify.pytest_plugin"]`. Installing the package never loads it."""
 
-from ccd_verify import _own_packages
+from verify.names import own_names
 
-with _own_packages():
-    from verify.entry.plugin import check_claim, pytest_addoption, pytest_configure
+with own_names():
+    from verify.checking.plugin import check_claim, pytest_addoption, pytest_configure
 
 __all__ = ["check_claim", "pytest_addoption", "pytest_configure"]

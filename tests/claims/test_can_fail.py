@@ -31,6 +31,12 @@ def with_stale_gradient(problem, y):
         yield y
 
 
+def with_whole_steps(problem, y):
+    for _ in range(problem.dim):
+        y = problem.step(y, problem.L)
+        yield y
+
+
 def ccm_scaled_by(numerator, denominator):
     def method(problem, z):
         for j in range(problem.dim):
@@ -49,6 +55,8 @@ WRONG_SOLVERS = [
         for name, method in (("gd", gd), ("ccd", ccd))
         for claim in ("descent", "monotone", "invariant")
     ),
+    ("ccd-one-coordinate", "ccd", with_whole_steps),
+    ("ccm-one-coordinate", "ccm", with_whole_steps),
     ("gd-rate", "gd", with_short_steps(gd)),
     ("ccd-rate", "ccd", with_short_steps(ccd)),
     ("gd-step-optimal", "gd", with_unscaled_threshold(gd)),

@@ -7,9 +7,8 @@ import pytest
 from strategies import general_cases
 from tests.support import drawn, write_json
 from verify import InputError, replay
-from verify.campaigns.drawing import fingerprint
-from verify.campaigns.files import case_document, write_atomically
-from verify.campaigns.parsing import parse_case, read_document
+from verify.counterexamples.files import case_document, write_atomically
+from verify.counterexamples.parsing import parse_case, read_document
 
 GOOD = {"format": 1, "claim": "gd-descent", "dropped": ["lipschitz"], "family": "quadratic"} | {
     "A": [[3]],
@@ -112,7 +111,7 @@ def test_encodings_and_line_ends_make_no_difference(cli, replayed, encoding):
 def test_every_family_survives_saving(tmp_path):
     for case in drawn(general_cases(max_dim=4), 4):
         path = write_json(tmp_path / "case.json", {"format": 1} | case_document(case))
-        assert fingerprint(parse_case(read_document(path))) == fingerprint(case)
+        assert repr(parse_case(read_document(path))) == repr(case)
 
 
 @pytest.mark.parametrize("path", STORED, ids=lambda path: path.stem)

@@ -1,11 +1,11 @@
-from tests.support import ROOT, write_json
-from verify import CLAIMS, replay
-from verify.campaigns.constructed import taut_chain
-from verify.campaigns.corpus import FOLDER
-from verify.campaigns.refutation import Question
-from verify.campaigns.results import Result, Status
+from tests.support import ROOT, verdict_on, write_json
+from verify import CLAIMS, Result, Run, replay
+from verify.claims.judging import ask
+from verify.claims.results import Status
+from verify.counterexamples.corpus import FOLDER
 from verify.maths.extras import has_extra
-from verify.output.findings import cell_text
+from verify.search.constructed import taut_chain
+from verify.search.wording import cell_text
 
 OPEN = {("ccd-rate", "isotonicity"), ("ccd-rate", "start"), ("ccm-rate", "start")}
 
@@ -46,6 +46,6 @@ def test_an_unrefuted_cell_does_not_read_as_true():
 
 
 def test_the_taut_chain_needs_its_far_jumps():
-    question, chain = Question(CLAIMS["ccm-rate"], ("strictness",)), taut_chain()
-    assert question.ask(chain).violations
-    assert not question.ask(chain.with_problem(tie_shift=0)).violations
+    chain = taut_chain()
+    assert ask(CLAIMS["ccm-rate"], Run(chain), ["strictness"]).violations
+    assert not verdict_on(chain.with_problem(tie_shift=0), "ccm-rate").violations

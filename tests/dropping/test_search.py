@@ -6,9 +6,8 @@ import pytest
 from tests.dropping.cells import SMALLEST
 from tests.support import ROOT
 from verify import CLAIMS, check, replay
-from verify.campaigns.corpus import FOLDER
-from verify.campaigns.drawing import numbers_in
-from verify.campaigns.simplify import height
+from verify.counterexamples.corpus import FOLDER
+from verify.counterexamples.simplify import height
 
 CORPUS = sorted(FOLDER.glob("*.json"))
 # Sampling does not reach these. tests/search finds the first three live; the last was reasoned out.
@@ -40,7 +39,7 @@ def test_a_live_search_still_finds_it(stem):
     if (claim, name) in SMALLEST:
         assert case.problem.dim == SMALLEST[claim, name]
         assert name == "convexity" or case.problem.f.family == "quadratic"
-        assert name == "convexity" or max(map(height, numbers_in(case))) <= 12
+        assert name == "convexity" or max(map(height, case.numbers())) <= 12
 
 
 @pytest.mark.parametrize("names", list(combinations(CLAIMS["ccm-monotone"].assumes, 2)), ids="+".join)
@@ -76,6 +75,8 @@ def test_the_napkin_has_all_that_a_hand_check_needs(cli):
     for part in (
         "A = [[1, 1], [1, 1]] b = [1, 1] λ = 0 L = 2 x⁰ = [0, 0]",
         "Breaks isotonicity: A[1,2] = 1 > 0.",
+        "§4.3 theorem, GD against CCD",
+        "x is GD, y is CCD",
         "y(1) = [-1/2, -1/4]",
         "Claimed: y(1)[2] ≤ x(1)[2] But: y(1)[2] = -1/4 and x(1)[2] = -1/2",
     ):

@@ -1,4 +1,5 @@
 import io
+import re
 from pathlib import Path
 
 import pytest
@@ -6,23 +7,31 @@ import pytest
 import strategies
 import verify
 from tests.support import ROOT
-from verify import CLAIMS
-from verify.entry import api, commands
+from verify import CLAIMS, api
+from verify.console import text as terminal
 from verify.maths import extras
-from verify.output import terminal
 
 
 def test_list_shows_each_claim_its_place_and_its_assumptions(cli):
-    rows = [line.split() for line in cli("list").out.splitlines()[1:]]
+    rows = [re.split("  +", line) for line in cli("list").out.splitlines()[1:-2]]
     assert [row[0] for row in rows] == list(CLAIMS)
-    assert ["gd-rate", "thm:gd", "convexity,", "lipschitz"] in rows
+    assert ["gd-rate", "§3 theorem, GD's rate", "thm:gd", "convexity, lipschitz"] in rows
     assert [entry["claim"] for entry in cli("list", "--json").json["results"]] == list(CLAIMS)
 
 
 def test_check_closes_with_the_table_and_leaves_no_files(cli):
     done = cli("check", "gd-rate", "ccm-update", "--examples", 20)
     assert (done.status, done.err) == (0, "")
-    assert done.out.split()[:6] == ["claim", "paper", "verdict", "cases", "non-trivial", "evidence"]
+    assert done.out.split()[:8] == [
+        "claim",
+        "paper",
+        "verdict",
+        "cases",
+        "non-trivial",
+        "exact",
+        "floats",
+        "ratio",
+    ]
     assert "2 held" in done.out
     assert not list(Path().iterdir())
 
@@ -42,13 +51,13 @@ def test_json_is_the_only_output(cli):
 
 def test_the_same_seed_gives_the_same_result_in_another_process(python, tmp_path):
     # Hypothesis borrows constants from whatever modules are loaded. They must not reach the cases.
-    (tmp_path / "noise.py").write_text("NOISE = [b'abc', b'abcde', b'abcdef', 101, 250, 4000, 0.3]")
+    (tmp_path / "noise.py").write_text("NOISE = [b'abc', 'a' * 16, 'a' * 26, 101, 250, 4000, 0.3]")
     (tmp_path / "run.py").write_text(
         "import importlib, sys, verify\n"
         "importlib.import_module(sys.argv[2])\n"
         "seen = []\n"
         "watch = lambda run: seen.append(run.x0.tolist()) or verify.descends(run, run.gd)\n"
-        "verify.check(verify.claim('watch', assumes=[])(watch), examples=60, seed=int(sys.argv[1]))\n"
+        "verify.check(verify.claim('watch', assumes=[])(watch), examples=20, seed=int(sys.argv[1]))\n"
         "print(seen)"
     )
     first, again, other = (
@@ -92,7 +101,7 @@ def test_an_inconclusive_check_exits_3(cli):
 
 
 def test_a_crash_does_not_read_as_refuted(cli, monkeypatch):
-    monkeypatch.setattr(commands, "run_list", lambda args: 1 / 0)
+    monkeypatch.setattr("verify.checking.command.columns", lambda rows: 1 / 0)
     assert cli("list").status == 70
 
 
@@ -105,13 +114,16 @@ def test_a_missing_extra_gives_the_install_command(cli, monkeypatch, arguments, 
 
 
 def test_extras_are_imported_late(python):
-    code = "import sys, verify.entry.cli; print({'z3', 'numba', 'matplotlib', 'jinja2'} & set(sys.modules))"
+    code = "import sys, verify.cli; print({'z3', 'numba', 'matplotlib', 'jinja2'} & set(sys.modules))"
     assert python("-c", code).out.strip() == "set()"
 
 
 def test_a_terminal_that_lacks_the_symbols_still_gets_the_verdict(python):
     done = python("-m", "verify", "check", "gd-descent", "--drop", "lipschitz", PYTHONIOENCODING="ascii")
     assert (done.status, done.err) == (1, "")
+    assert "lambda  = 0" in done.out
+    assert "F(x(1)) <= F(x(0))" in done.out
+    assert "\\" not in done.out
 
 
 def test_progress_shows_on_a_terminal(monkeypatch):

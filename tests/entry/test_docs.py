@@ -6,7 +6,7 @@ import pytest
 
 from tests.support import ROOT
 from verify import CLAIMS
-from verify.campaigns.prove import NOT_CHECKED
+from verify.proofs.prove import NOT_CHECKED
 
 PAGES = {path.name: path.read_text(encoding="utf-8") for path in (ROOT / "docs").glob("*.md")}
 

@@ -7,15 +7,15 @@ import pytest
 
 from tests.support import ROOT
 
-pytest.importorskip("build")
+pytest.importorskip("build.env")  # a leftover build/ folder would pass for "build"
 
 PROGRAM = """
 import sys, ccd_verify, verify, strategies
 from pathlib import Path
-from verify.campaigns.corpus import FOLDER
+from verify.counterexamples.corpus import FOLDER
 
 assert all(Path("site").resolve() in Path(m.__file__).parents for m in (ccd_verify, verify, strategies))
-assert (FOLDER.parent / "output/templates/page.css").exists()
+assert (FOLDER.parent / "report/templates/page.css").exists()
 sys.argv[1:] = ["replay", str(FOLDER / "ccm-rate-without-isotonicity.json")]
 ccd_verify.main()
 """

@@ -6,10 +6,10 @@ import pytest
 
 from tests.browser import chromium_on_path
 from tests.support import needs_report
-from verify import CLAIMS
-from verify.campaigns.report import BREAKING, OBEYING
-from verify.claims.trial import Trial
-from verify.entry.cli import main
+from verify import CLAIMS, Run
+from verify.claims.judging import judge, misfit
+from verify.cli import main
+from verify.report.contents import BREAKING, OBEYING
 
 pytestmark = needs_report
 WIDTHS = {"desktop": 1280, "phone": 375}
@@ -44,10 +44,10 @@ def opened(browser):
 
 def test_the_pictures_show_what_their_captions_say():
     for picture, obeys in ((OBEYING, True), (BREAKING, False)):
-        trial = Trial(picture.case)
-        assert trial.fits(CLAIMS["ccm-rate"], [] if obeys else ["isotonicity"])
+        run = Run(picture.case)
+        assert not misfit(CLAIMS["ccm-rate"], run, [] if obeys else ["isotonicity"])
         for name in ("ccm-invariant", "ccm-monotone", "ccd-gd-order", "ccm-ccd-order"):
-            assert bool(trial.judge(CLAIMS[name]).violations) != obeys
+            assert bool(judge(CLAIMS[name], run).violations) != obeys
 
 
 def test_the_report(opened, tmp_path):

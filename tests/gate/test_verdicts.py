@@ -5,12 +5,11 @@ import pytest
 
 from tests.gate.solvers import FAULTY, ONLY_AS_CCM, SOUND, ccd, gd, in_float32, shuffled
 from tests.support import quadratic_case
-from verify import FLOAT, check_solver
-from verify.campaigns import gate
-from verify.campaigns.gate.cases import gate_cases, suits
-from verify.campaigns.gate.observation import Observation
-from verify.campaigns.gate.problems import KINDS, Original
-from verify.claims.trial import Trial
+from verify import FLOAT, Run, check_solver, gate
+from verify.claims.judging import misfit
+from verify.gate.cases import gate_cases, suits
+from verify.gate.observation import Observation
+from verify.gate.problems import KINDS, Original
 
 
 class Caught(Exception):
@@ -55,8 +54,8 @@ def test_the_rounding_of_a_weakly_curved_coordinate_is_no_fault():
 def test_each_case_is_one_that_the_solver_may_be_given(kind):
     cases = list(gate_cases(kind, 100, True, np.random.default_rng(1)))
     descent, monotone = gate.Gate().checks[4:6]
-    assert all(Trial(case).fits(descent) and suits(case, kind) for case in cases)
-    assert 100 <= sum(Trial(case).fits(monotone) for case in cases) < len(cases)
+    assert all(not misfit(descent, Run(case)) and suits(case, kind) for case in cases)
+    assert 100 <= sum(not misfit(monotone, Run(case)) for case in cases) < len(cases)
     for case in cases if kind != "smooth" else []:
         problem = Original.of(case.problem, kind).fresh()
         X, size = problem.X, np.sqrt(problem.A.diagonal())

@@ -10,7 +10,6 @@ from scipy import sparse
 from strategies import cases
 from tests.support import drawn
 from verify import FLOAT, InputError, Problem, ccd, inspect, trace
-from verify.campaigns import inspection
 from verify.claims.run import REFERENCE_METHODS
 
 A, B = np.array([[3, -2], [-2, 3]]), np.array([0, 5])
@@ -106,10 +105,10 @@ def test_duplicate_unsorted_and_integer_entries_change_nothing():
 
 def test_without_a_minimiser_the_guarantee_is_weaker_but_true(monkeypatch):
     sharp = inspect(A, B, lam=1, accuracy=0.5)
-    monkeypatch.setattr(inspection, "scipy_minimiser", lambda problem: None)
+    monkeypatch.setattr("verify.inspection.scipy_minimiser", lambda problem: None)
     found = inspect(A, B, lam=1, accuracy=0.5)
     assert found.guarantee.sweeps >= sharp.guarantee.sweeps
-    assert len(found.results) == 14
+    assert len(found.results) == 16
     problem = Problem.quadratic(A, B, 1, found.L, FLOAT)
     assert (
         trace(ccd, problem, found.x0, found.guarantee.sweeps).values[-1] - problem.objective(sharp.minimiser)

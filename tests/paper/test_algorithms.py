@@ -3,30 +3,63 @@
 The claims are stated in verify/claims/algorithms.py.
 """
 
+from hypothesis import given
 
-def test_gd_descent(check_claim):
-    check_claim("gd-descent")
-
-
-def test_ccd_descent(check_claim):
-    check_claim("ccd-descent")
+from verify import assert_claim, cases_for
 
 
-def test_ccm_descent(check_claim):
-    check_claim("ccm-descent")
+@given(cases_for("ccd-one-coordinate"))
+def test_ccd_one_coordinate(case):
+    """§3 algorithm, CCD: Step j of a sweep of CCD changes no entry but j."""
+    assert_claim("ccd-one-coordinate", case)
 
 
-def test_gd_rate(check_claim):
-    check_claim("gd-rate")
+@given(cases_for("ccm-one-coordinate"))
+def test_ccm_one_coordinate(case):
+    """§3 algorithm, CCM: Step j of a sweep of CCM changes no entry but j."""
+    assert_claim("ccm-one-coordinate", case)
 
 
-def test_gd_step_optimal(check_claim):
-    check_claim("gd-step-optimal")
+@given(cases_for("gd-descent"))
+def test_gd_descent(case):
+    """§3 remark, descent: F never rises along GD's iterates x(k)."""
+    assert_claim("gd-descent", case)
 
 
-def test_ccd_step_optimal(check_claim):
-    check_claim("ccd-step-optimal")
+@given(cases_for("ccd-descent"))
+def test_ccd_descent(case):
+    """§3 remark, descent: F never rises along CCD's iterates y(k), inner ones included."""
+    assert_claim("ccd-descent", case)
 
 
-def test_ccm_closed_form(check_claim):
-    check_claim("ccm-closed-form")
+@given(cases_for("ccm-descent"))
+def test_ccm_descent(case):
+    """§3 remark, descent: F never rises along CCM's iterates z(k), inner ones included."""
+    assert_claim("ccm-descent", case)
+
+
+@given(cases_for("gd-rate"))
+def test_gd_rate(case):
+    """§3 theorem, GD's rate: F(x(k)) − F(x*) ≤ L‖x* − x⁰‖²/(2k) for every minimiser x* and every k ≥ 1."""
+    assert_claim("gd-rate", case)
+
+
+@given(cases_for("gd-step-optimal"))
+def test_gd_step_optimal(case):
+    """§3 remark, GD's step: GD's step from x minimises ⟨∇f(x), u − x⟩ + (L/2)‖u − x‖² + λ‖u‖₁ over u."""
+    assert_claim("gd-step-optimal", case)
+
+
+@given(cases_for("ccd-step-optimal"))
+def test_ccd_step_optimal(case):
+    """§3 equation, CCD's step: Each of CCD's steps minimises the same model along its own coordinate."""
+    assert_claim("ccd-step-optimal", case)
+
+
+@given(cases_for("ccm-closed-form"))
+def test_ccm_closed_form(case):
+    """§3 remark, CCM on a quadratic.
+
+    For a quadratic with A_jj > 0, minimising F along j gives S_{λ/A_jj}(z_j − (Az + b)_j/A_jj).
+    """
+    assert_claim("ccm-closed-form", case)

@@ -3,38 +3,66 @@
 The claims are stated in verify/claims/analysis.py.
 """
 
+from hypothesis import given
 
-def test_gd_monotone(check_claim):
-    check_claim("gd-monotone")
-
-
-def test_gd_invariant(check_claim):
-    check_claim("gd-invariant")
+from verify import assert_claim, cases_for
 
 
-def test_ccd_monotone(check_claim):
-    check_claim("ccd-monotone")
+@given(cases_for("gd-monotone"))
+def test_gd_monotone(case):
+    """§4.1 lemma, GD's iterates: From a supersolution, x(k+1) ≤ x(k); from a subsolution, the reverse."""
+    assert_claim("gd-monotone", case)
 
 
-def test_ccd_invariant(check_claim):
-    check_claim("ccd-invariant")
+@given(cases_for("gd-invariant"))
+def test_gd_invariant(case):
+    """§4.1 lemma, GD's iterates: Every x(k) is a supersolution if x⁰ is one, and likewise a subsolution."""
+    assert_claim("gd-invariant", case)
 
 
-def test_ccd_gd_order(check_claim):
-    check_claim("ccd-gd-order")
+@given(cases_for("ccd-monotone"))
+def test_ccd_monotone(case):
+    """§4.2 lemma, CCD's iterates: From a supersolution, y(k+1) ≤ y(k); from a subsolution, the reverse."""
+    assert_claim("ccd-monotone", case)
 
 
-def test_ccm_update(check_claim):
-    check_claim("ccm-update")
+@given(cases_for("ccd-invariant"))
+def test_ccd_invariant(case):
+    """§4.2 lemma, CCD's iterates: Every y(k), and every inner iterate, is on the side of x⁰."""
+    assert_claim("ccd-invariant", case)
 
 
-def test_ccm_monotone(check_claim):
-    check_claim("ccm-monotone")
+@given(cases_for("ccd-gd-order"))
+def test_ccd_gd_order(case):
+    """§4.3 theorem, GD against CCD: From a supersolution, y(k) ≤ x(k); from a subsolution, the reverse."""
+    assert_claim("ccd-gd-order", case)
 
 
-def test_ccm_invariant(check_claim):
-    check_claim("ccm-invariant")
+@given(cases_for("ccm-update"))
+def test_ccm_update(case):
+    """§4.4 lemma, CCM's step.
+
+    A CCM step that moves is S_{λ/τ}(z_j − ∂_j f(z)/τ), with τ the secant slope of ∂_j f; and 0 < τ ≤ L.
+    """
+    assert_claim("ccm-update", case)
 
 
-def test_ccm_ccd_order(check_claim):
-    check_claim("ccm-ccd-order")
+@given(cases_for("ccm-monotone"))
+def test_ccm_monotone(case):
+    """§4.4 lemma, CCM's iterates: From a supersolution, z(k+1) ≤ z(k); from a subsolution, the reverse."""
+    assert_claim("ccm-monotone", case)
+
+
+@given(cases_for("ccm-invariant"))
+def test_ccm_invariant(case):
+    """§4.4 lemma, CCM's iterates: Every z(k), and every inner iterate, is on the side of x⁰."""
+    assert_claim("ccm-invariant", case)
+
+
+@given(cases_for("ccm-ccd-order"))
+def test_ccm_ccd_order(case):
+    """§4.5 theorem, CCD against CCM.
+
+    From a supersolution, z(k) ≤ y(k), and so for inner iterates; from a subsolution, the reverse.
+    """
+    assert_claim("ccm-ccd-order", case)

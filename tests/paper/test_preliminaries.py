@@ -3,10 +3,18 @@
 The claims are stated in verify/claims/preliminaries.py.
 """
 
+from hypothesis import given
 
-def test_quadratic_upper_bound(check_claim):
-    check_claim("quadratic-upper-bound")
+from verify import assert_claim, cases_for
 
 
-def test_shrinkage_isotone(check_claim):
-    check_claim("shrinkage-isotone")
+@given(cases_for("quadratic-upper-bound"))
+def test_quadratic_upper_bound(case):
+    """§2 inequality, an upper bound on f: f(u) ≤ f(x) + ⟨∇f(x), u − x⟩ + (L/2)‖u − x‖² for all x and u."""
+    assert_claim("quadratic-upper-bound", case)
+
+
+@given(cases_for("shrinkage-isotone"))
+def test_shrinkage_isotone(case):
+    """§2 definition, the soft threshold: The soft threshold preserves order: x ≤ u gives S_τ(x) ≤ S_τ(u)."""
+    assert_claim("shrinkage-isotone", case)

@@ -4,11 +4,18 @@ import pytest
 
 from tests.support import needs_prove
 from verify import CLAIMS
-from verify.campaigns.prove import prove
-from verify.entry.plugin import record
+from verify.checking.plugin import add_to_table
+from verify.proofs.prove import prove
 
 # These are about a Hessian or a matrix, which the proofs' language has no words for.
-SAMPLED_ONLY = ("ccm-closed-form", "quadratic-isotonicity", "hessian-isotonicity", "quadratic-strictness")
+SAMPLED_ONLY = (
+    "ccd-one-coordinate",
+    "ccm-one-coordinate",
+    "ccm-closed-form",
+    "quadratic-isotonicity",
+    "hessian-isotonicity",
+    "quadratic-strictness",
+)
 
 
 @needs_prove
@@ -16,4 +23,4 @@ SAMPLED_ONLY = ("ccm-closed-form", "quadratic-isotonicity", "hessian-isotonicity
 def test_proof(claim, request):
     (result,) = prove(claim)
     assert result.status == "proved", result.notes
-    record(request, result)
+    add_to_table(request.node, result)

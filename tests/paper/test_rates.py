@@ -3,22 +3,48 @@
 The claims are stated in verify/claims/rates.py.
 """
 
+from hypothesis import given
 
-def test_value_order(check_claim):
-    check_claim("value-order")
-
-
-def test_ccd_gd_value(check_claim):
-    check_claim("ccd-gd-value")
+from verify import assert_claim, cases_for
 
 
-def test_ccm_ccd_value(check_claim):
-    check_claim("ccm-ccd-value")
+@given(cases_for("value-order"))
+def test_value_order(case):
+    """§5 lemma, order and value.
+
+    If y is a supersolution and y ≤ x, or a subsolution and y ≥ x, then F(y) ≤ F(x).
+    """
+    assert_claim("value-order", case)
 
 
-def test_ccd_rate(check_claim):
-    check_claim("ccd-rate")
+@given(cases_for("ccd-gd-value"))
+def test_ccd_gd_value(case):
+    """§5 theorem, the main result: F(y(k)) ≤ F(x(k)): CCD is never behind GD in value."""
+    assert_claim("ccd-gd-value", case)
 
 
-def test_ccm_rate(check_claim):
-    check_claim("ccm-rate")
+@given(cases_for("ccm-ccd-value"))
+def test_ccm_ccd_value(case):
+    """§5 theorem, the main result.
+
+    F(z(k)) ≤ F(y(k)), and so for inner iterates: CCM is never behind CCD in value.
+    """
+    assert_claim("ccm-ccd-value", case)
+
+
+@given(cases_for("ccd-rate"))
+def test_ccd_rate(case):
+    """§5 theorem, the main result.
+
+    F(y(k)) − F(x*) ≤ L‖x* − x⁰‖²/(2k) for every minimiser x* and every k ≥ 1.
+    """
+    assert_claim("ccd-rate", case)
+
+
+@given(cases_for("ccm-rate"))
+def test_ccm_rate(case):
+    """§5 theorem, the main result.
+
+    F(z(k)) − F(x*) ≤ L‖x* − x⁰‖²/(2k) for every minimiser x* and every k ≥ 1.
+    """
+    assert_claim("ccm-rate", case)

@@ -6,13 +6,14 @@ from contextlib import suppress
 
 import pytest
 
+from verify.counterexamples.corpus import FOLDER
+
 pytest.importorskip("z3")
 
 from strategies import cases
 from tests.proofs.interpretation import Undefined, meanings_on, value_of
 from tests.support import drawn
 from verify import CLAIMS, EXACT, Side, replay
-from verify.campaigns.corpus import FOLDER
 from verify.proofs.catalogue import PROOFS
 from verify.proofs.kernel import facts_in, lemmas_under, obligations_of
 from verify.proofs.language import World

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import pytest
 
+from verify.counterexamples.corpus import FOLDER
+from verify.proofs.prove import NOT_CHECKED, prove
+
 pytest.importorskip("z3")
 
 import z3
 
 from verify import CLAIMS, Side, replay
-from verify.campaigns import prove as campaign
-from verify.campaigns.corpus import FOLDER
-from verify.campaigns.prove import NOT_CHECKED, prove
 from verify.proofs import facts, kernel, values
 from verify.proofs.catalogue import PROOFS
 from verify.proofs.kernel import Finish, Induction, Lemma, Statement, Step, lemma
@@ -66,7 +66,7 @@ def test_a_strict_inequality_fails(claim):
 
 @pytest.mark.parametrize("path", sorted(FOLDER.glob("*.json")), ids=lambda path: path.stem)
 def test_no_cell_with_a_counterexample_is_proved(path, monkeypatch):
-    monkeypatch.setattr(campaign, "known_refutation", lambda claim, dropped: None)
+    monkeypatch.setattr("verify.proofs.prove.known_refutation", lambda claim, dropped: None)
     refuted = replay(path)
     assert prove(refuted.claim, drop=refuted.dropped)[0].status == "inconclusive"
 

@@ -5,10 +5,9 @@ import pytest
 
 from strategies import FAMILIES
 from verify import CLAIMS, ccd
-from verify.campaigns import soak as module
-from verify.campaigns.soak import soak
+from verify.checking.documents import results_document
 from verify.claims.run import REFERENCE_METHODS, Run
-from verify.output.documents import results_document
+from verify.search.soak import soak
 
 
 def test_every_claim_about_a_run_is_judged_on_the_cases_asked_for(cli):
@@ -65,8 +64,10 @@ def test_soak_finds_what_check_cannot():
     assert soak(["ccm-ccd-value"], cases=10**6, drop="strictness", **options).results[0].status == "refuted"
 
 
-def test_soak_says_when_it_missed_a_known_counterexample():
-    assert "missed a known" in soak(["ccm-rate"], cases=50, drop="isotonicity", seed=0).results[0].notes[0]
+def test_soak_uses_the_corpus_as_check_does():
+    (result,) = soak(["ccm-rate"], cases=50, drop="isotonicity", seed=0).results
+    assert result.status == "refuted"
+    assert "by the corpus" in result.notes[0]
 
 
 def test_a_slightly_wrong_solver_is_caught(monkeypatch):
@@ -75,11 +76,10 @@ def test_a_slightly_wrong_solver_is_caught(monkeypatch):
 
 
 def test_rounding_alone_refutes_nothing(monkeypatch):
-    asked, ask = [], module.Question.ask
-    monkeypatch.setattr(module, "Run", lambda case: Run(case, tolerance=1e-30))
-    monkeypatch.setattr(module.Question, "ask", lambda self, case: asked.append(case) or ask(self, case))
-    assert soak(["ccm-invariant"], cases=100, max_dim=4, seed=0).results[0].status == "held"
-    assert asked
+    monkeypatch.setattr("verify.search.soak.Run", lambda case: Run(case, tolerance=1e-30))
+    (result,) = soak(["ccm-invariant"], cases=100, max_dim=4, seed=0).results
+    assert result.status == "held"
+    assert result.exact_cases > 0
 
 
 def test_an_interrupted_soak_reports_what_it_has():

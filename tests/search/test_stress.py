@@ -5,15 +5,14 @@ import pytest
 
 from tests.support import quadratic_case, shrink, write_json
 from verify import CLAIMS
-from verify.campaigns.refutation import Question
-from verify.campaigns.stress import stress
-from verify.campaigns.stress.spaces import ratio
+from verify.search.stress import stress
+from verify.search.stress.spaces import ratio
 
 
 @pytest.mark.parametrize("k", [1, 2, 10])
 def test_a_linear_f_attains_half_of_gds_bound(k):
     case = quadratic_case([[0]], [0], 1, 1, [2 * k], sweeps=k, minimiser=[0])
-    assert ratio(Question(CLAIMS["gd-rate"]), case) == Fraction(1, 2)
+    assert ratio(CLAIMS["gd-rate"], case) == Fraction(1, 2)
 
 
 def test_stress_reaches_that_half(cli, tmp_path):
@@ -56,4 +55,4 @@ def test_ccm_exceeds_the_bound_without_isotonicity(cli, dim, options):
 def test_with_every_assumption_the_search_stays_under_the_bound(space):
     result = stress("ccm-rate", dim=2, spaces=[space], restarts=2, seed=0)
     assert result.status == "held"
-    assert 0 < result.details["ratio"] <= 0.5
+    assert 0 < result.ratio <= 0.5

@@ -9,7 +9,7 @@ from hypothesis import find, settings
 from strategies import cases, general_cases, supersolutions
 from tests.support import drawn
 from verify import FLOAT, Side, ccd, trace
-from verify.campaigns.files import case_document
+from verify.counterexamples.files import case_document
 from verify.maths.linalg import null_space
 from verify.maths.optimality import sides_of, why_not_minimiser
 

@@ -12,9 +12,8 @@ from strategies.batches import draw_batch, single
 from strategies.construction import build
 from strategies.recipes import least_dim, recipes_for
 from tests.support import drawn, shrink, textbook_value
-from verify import CLAIMS, FLOAT, InputError
-from verify.campaigns.drawing import numbers_in
-from verify.claims.trial import Trial
+from verify import CLAIMS, FLOAT, InputError, Run
+from verify.claims.judging import misfit
 
 ALL = ("convexity", "lipschitz", "isotonicity", "start", "strictness")
 ISOTONE = ("quadratic", "huber", "log-cosh", "softplus", "pairwise-logistic", "log-sum-exp")
@@ -68,7 +67,7 @@ def test_definitions_hold_at_random_points(family, data):
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_values_and_gradients_match_the_formula(family):
-    breaking = ["convexity"] * (family == "two-wells")
+    breaking = ["convexity"] if family == "two-wells" else []
     for case in drawn(cases(families=family, assuming=(), breaking=breaking, max_dim=5, scaled=False), 2):
         f, L, dim = case.to(FLOAT).problem.f, float(case.problem.L), case.problem.dim
         x = FLOAT.of(case.x0 + case.minimiser) / 2 + np.random.default_rng(dim).normal(size=dim)
@@ -101,7 +100,7 @@ def test_isotone_problems_have_m_matrices(problem):
 def test_nothing_needs_filtering(breaking):
     claim, dropped = CLAIMS["ccm-rate"], [breaking] if breaking else []
     for case in drawn(cases(assuming=ALL, breaking=dropped, max_dim=6), 4):
-        assert Trial(case).fits(claim, dropped)
+        assert not misfit(claim, Run(case), dropped)
 
 
 @pytest.mark.parametrize("breaking", [(), *ALL], ids=str)
@@ -113,7 +112,7 @@ def test_a_batch_holds_the_same_cases_as_its_single_blueprints(breaking):
         batch, x = build(blueprint), rng.normal(size=(100, least_dim(recipe) + 2))
         for row in range(100):
             case = build(single(blueprint, row))
-            assert Trial(case).fits(CLAIMS["ccm-rate"], dropped)
+            assert not misfit(CLAIMS["ccm-rate"], Run(case), dropped)
             rough = case.to(FLOAT)
             assert pytest.approx(rough.problem.L) == batch.problem.L[row]
             assert batch.x0[row] == pytest.approx(rough.x0)
@@ -121,7 +120,7 @@ def test_a_batch_holds_the_same_cases_as_its_single_blueprints(breaking):
 
 
 def test_cases_are_rational():
-    assert {type(x).__name__ for case in drawn(general_cases(), 1) for x in numbers_in(case)} == {"mpq"}
+    assert {type(x).__name__ for case in drawn(general_cases(), 1) for x in case.numbers()} == {"mpq"}
 
 
 @pytest.mark.parametrize(

@@ -6,9 +6,10 @@ import numpy as np
 
 from verify.claims.comparison import Comparison
 from verify.claims.definition import claim
-from verify.claims.nontrivial import moves, paths_differ
+from verify.claims.nontrivial import moves, paths_differ, steps
 from verify.claims.run import Run
 from verify.claims.statements import is_monotone, keeps_side, stays_ahead
+from verify.maths.arithmetic import like
 from verify.maths.assumptions import ISOTONE_RUN, SMOOTH_CONVEX, STRICTNESS
 from verify.maths.shrinkage import threshold_step
 
@@ -45,7 +46,7 @@ def ccd_gd_order(run: Run) -> Iterator[Comparison]:
     return stays_ahead(run, run.ccd, run.gd)
 
 
-@claim("ccm-update", paper="lem:CCM_update", assumes=[*SMOOTH_CONVEX, STRICTNESS], nontrivial=moves("ccm"))
+@claim("ccm-update", paper="lem:CCM_update", assumes=[*SMOOTH_CONVEX, STRICTNESS], nontrivial=steps("ccm"))
 def ccm_update(run: Run) -> Iterator[Comparison]:
     """A CCM step that moves is S_{λ/τ}(z_j − ∂_j f(z)/τ), with τ the secant slope of ∂_j f; and 0 < τ ≤ L."""
     step, L = run.ccm.moves, run.problem.L
@@ -54,7 +55,7 @@ def ccm_update(run: Run) -> Iterator[Comparison]:
     tau = (step.slope_after - step.slope_before) / distance
     # A secant over a short distance magnifies the rounding of its two slopes.
     at = {"over": "k", "first": 1, "stride": run.problem.dim, "scale": L * run.length_scale / abs(distance)}
-    yield Comparison(0 * tau, "<", tau, ("0", "τ at z{k}"), where=moved, **at)
+    yield Comparison(like(tau, 0), "<", tau, ("0", "τ at z{k}"), where=moved, **at)
     yield Comparison(tau, "≤", L, ("τ at z{k}", "L"), where=moved, **at)
     usable = moved & (tau > 0)
     tau = np.where(usable, tau, L)

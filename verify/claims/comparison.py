@@ -9,6 +9,7 @@ from verify.maths.arithmetic import Array, Number
 from verify.maths.errors import InputError
 
 Relation = Literal["≤", "≥", "<", "="]
+_CLEAR_OF_ROUNDING = 10**4
 
 
 @dataclass(frozen=True)
@@ -46,22 +47,30 @@ class Comparison:
     where: Number = None
     inner: bool = False
 
+    @property
+    def low_and_high(self) -> tuple[Number, Number]:
+        return (self.right, self.left) if self.relation == "≥" else (self.left, self.right)
+
     def failing(self, tolerance: float) -> Array:
-        """The entries that fail by more than `tolerance` times the scale. NaN fails."""
-        left, right = (self.right, self.left) if self.relation == "≥" else (self.left, self.right)
-        if tolerance:
-            excess = abs(left - right) if self.relation == "=" else left - right
-            holds = excess <= tolerance * self._scale()
+        """The entries that fail by more than `tolerance` times the scale. NaN fails, and so does 0 < 0."""
+        low, high = self.low_and_high
+        if self.relation == "<":
+            holds = low < high
+        elif not tolerance:
+            holds = low == high if self.relation == "=" else low <= high
         else:
-            holds = (
-                left < right
-                if self.relation == "<"
-                else left == right
-                if self.relation == "="
-                else left <= right
-            )
+            holds = (abs(low - high) if self.relation == "=" else low - high) <= tolerance * self._scale()
         failing: Array = np.logical_not(holds)
         return failing if self.where is None else failing & self.where
+
+    def ratio(self, tolerance: float) -> Number:
+        """The largest low ÷ high; None if `high` is never clear of rounding, and NaN if it is no bound."""
+        low, high, where = np.broadcast_arrays(*self.low_and_high, True if self.where is None else self.where)
+        noise = tolerance * self._scale() if tolerance else 0
+        if self.relation == "=" or (where & (high < -noise)).any():
+            return np.nan
+        clear = where & (high > noise * _CLEAR_OF_ROUNDING)
+        return (low[clear] / high[clear]).max() if clear.any() else None
 
     def has_slack(self, tolerance: float) -> bool:
         """Whether the two sides differ anywhere."""
@@ -82,8 +91,8 @@ class Comparison:
         over = self.over if self.over is not None else "ki"[: failing.ndim]
         step = self.first + int(position[0]) if "k" in over else 0
         fields = {
-            "k": self._superscript(step),
-            "prev": self._superscript(step - 1),
+            "k": step_label(step, self.stride),
+            "prev": step_label(step - 1, self.stride),
             "j": f"[{(step - 1) % self.stride + 1}]",
             "i": f"[{position[-1] + 1}]" if "i" in over else "",
         }
@@ -92,9 +101,6 @@ class Comparison:
         # Only a stated time axis tells when the failure shows; a guessed one may have been sliced.
         within = sweeps if self.over is None else max(1, -(-step // self.stride))
         return Violation(left_name, left, self.relation, right_name, right, within, self.inner)
-
-    def _superscript(self, step: int) -> str:
-        return step_label(step, self.stride)
 
 
 def step_label(step: int, stride: int) -> str:

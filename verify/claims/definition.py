@@ -6,11 +6,12 @@ from inspect import getdoc
 from typing import Literal, NamedTuple
 
 from verify.claims.comparison import Comparison
+from verify.claims.places import PLACES
 from verify.claims.run import Run
 from verify.maths.arithmetic import EXACT, Number
 from verify.maths.assumptions import Assumption, assumptions_named
 from verify.maths.errors import InputError
-from verify.maths.functions import Function
+from verify.maths.functions import Coupled, Function
 from verify.solvers.trajectory import require_rational
 
 Statement = Callable[[Run], Comparison | Iterable[Comparison]]
@@ -34,13 +35,35 @@ class Claim:
     needs_minimiser: bool
     about: Literal["run", "point"]
     scope: Scope
+    subject: str = ""
+
+    @property
+    def labels(self) -> list[str]:
+        return self.paper.split(", ")
+
+    @property
+    def section(self) -> str | None:
+        return PLACES[self.labels[0]].section if self.labels[0] in PLACES else None
+
+    @property
+    def place(self) -> str:
+        """Such as "§4.3 theorem, GD against CCD"."""
+        if self.section is None:
+            return self.paper
+        section, kind, subject = PLACES[self.labels[0]]
+        return f"§{section} {kind}, {self.subject or subject}"
+
+    @property
+    def has_ratio(self) -> bool:
+        """Whether left ÷ right is worth watching: for the rates, and for conjectures."""
+        return self.needs_minimiser or self.section is None
 
     @property
     def text(self) -> str:
         return " ".join((getdoc(self.statement) or "").split())
 
     def covers(self, f: Function) -> bool:
-        return {"any": True, "exact": f.is_exact, "quadratic": f.family == "quadratic"}[self.scope]
+        return {"any": True, "exact": f.is_exact, "quadratic": not isinstance(f, Coupled)}[self.scope]
 
     def comparisons(self, run: Run) -> list[Comparison]:
         stated = self.statement(run)
@@ -66,6 +89,7 @@ def claim(
     needs_minimiser: bool = False,
     about: Literal["run", "point"] = "run",
     scope: Scope = "any",
+    subject: str = "",
 ) -> Callable[[Statement], Claim]:
     """Turn a function of a `Run` into a claim. Its docstring is the claim's text.
 
@@ -74,5 +98,5 @@ def claim(
     """
     assumptions = assumptions_named(assumes)
     return lambda statement: Claim(
-        id, statement, paper, assumptions, nontrivial, needs_minimiser, about, scope
+        id, statement, paper, assumptions, nontrivial, needs_minimiser, about, scope, subject
     )

@@ -8,7 +8,7 @@ from verify.claims.comparison import Comparison, at_most
 from verify.claims.definition import Nontrivial, claim
 from verify.claims.run import Run
 from verify.claims.statements import ordered
-from verify.maths.arithmetic import Array, Number
+from verify.maths.arithmetic import Array, Number, like
 from verify.maths.assumptions import CONVEXITY, LIPSCHITZ, START
 
 SECTION = "sec:Analysis"
@@ -111,7 +111,7 @@ def fixed_point_optimality(run: Run) -> Iterator[Comparison]:
     problem, F = run.problem, run.problem.objective
     safe_tau = 1 + max(abs(bound).sum() for bound in problem.f.hessian_bounds)
     for name, x in _points(run).items():
-        if (problem.step(x, 0 * safe_tau + 1) == x).all():
+        if (problem.step(x, like(safe_tau, 1)) == x).all():
             for rival, u in {"u": run.other, **_points(run)}.items():
                 yield at_most(F(x), F(u), (f"F({name}), at a fixed point,", f"F({rival})"), over="")
         else:

@@ -2,6 +2,7 @@
 
 from verify.claims.definition import Nontrivial
 from verify.claims.run import Run
+from verify.claims.statements import rate_terms
 from verify.maths.arithmetic import Array, Number
 
 
@@ -22,9 +23,22 @@ def paths_differ(method: str, rival: str) -> Nontrivial:
     )
 
 
-def gap_remains(method: str) -> Nontrivial:
+def steps(method: str) -> Nontrivial:
     def test(run: Run) -> Number:
-        gap = run.named(method).values[1] - run.problem.objective(run.minimiser)
-        return gap > run.value_tolerance
+        step = run.named(method).moves
+        return (abs(step.after - step.before) > run.length_tolerance).any(0)
 
-    return Nontrivial(f"one sweep of {method.upper()} does not reach F*", test)
+    return Nontrivial(f"{method.upper()} moves a coordinate in a step of its own", test)
+
+
+def steps_among_others(method: str) -> Nontrivial:
+    meaning, test = steps(method)
+    return Nontrivial(f"d ≥ 2 and {meaning}", lambda run: test(run) & (run.problem.dim > 1))
+
+
+def _standing_still_fails(run: Run) -> Number:
+    gap, constant = rate_terms(run.case)
+    return gap - constant / run.case.sweeps > run.value_tolerance
+
+
+FAR_FROM_DONE = Nontrivial("standing still at x⁰ would miss the bound", _standing_still_fails)

@@ -7,7 +7,7 @@ import numpy as np
 from verify.claims.analysis import STRICT_RUN
 from verify.claims.comparison import Comparison, at_most
 from verify.claims.definition import claim
-from verify.claims.nontrivial import gap_remains, paths_differ
+from verify.claims.nontrivial import FAR_FROM_DONE, paths_differ
 from verify.claims.run import Run
 from verify.claims.statements import is_no_worse, meets_rate
 from verify.maths.assumptions import CONVEXITY, ISOTONE_RUN, START
@@ -40,13 +40,13 @@ def ccm_ccd_value(run: Run) -> Iterator[Comparison]:
     return is_no_worse(run, run.ccm, run.ccd)
 
 
-@claim("ccd-rate", paper=MAIN, assumes=ISOTONE_RUN, needs_minimiser=True, nontrivial=gap_remains("ccd"))
+@claim("ccd-rate", paper=MAIN, assumes=ISOTONE_RUN, needs_minimiser=True, nontrivial=FAR_FROM_DONE)
 def ccd_rate(run: Run) -> Comparison:
     """F(y(k)) − F(x*) ≤ L‖x* − x⁰‖²/(2k) for every minimiser x* and every k ≥ 1."""
     return meets_rate(run, run.ccd)
 
 
-@claim("ccm-rate", paper=MAIN, assumes=STRICT_RUN, needs_minimiser=True, nontrivial=gap_remains("ccm"))
+@claim("ccm-rate", paper=MAIN, assumes=STRICT_RUN, needs_minimiser=True, nontrivial=FAR_FROM_DONE)
 def ccm_rate(run: Run) -> Comparison:
     """F(z(k)) − F(x*) ≤ L‖x* − x⁰‖²/(2k) for every minimiser x* and every k ≥ 1."""
     return meets_rate(run, run.ccm)

@@ -2,13 +2,16 @@
 
 from collections.abc import Mapping
 from copy import copy
+from dataclasses import replace
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from verify.maths.arithmetic import EXACT, FLOAT_TOLERANCE, Array, Number, arithmetic_of
+from verify.maths.arithmetic import EXACT, FLOAT_TOLERANCE, Arithmetic, Array, Number, arithmetic_of
+from verify.maths.assumptions import Assumption, Finding, assess
 from verify.maths.errors import InputError
+from verify.maths.optimality import sides_of, why_not_minimiser
 from verify.maths.problem import Case, Side
 from verify.solvers import Method, Trajectory, ccd, ccm, gd, trace
 
@@ -20,6 +23,7 @@ class Run:
     """One case, or one batch of cases, in one arithmetic.
 
     `methods` replaces reference methods by name, with another method or with a finished trajectory.
+    What is worked out is kept, so claims that share a run share the work.
     """
 
     def __init__(
@@ -35,7 +39,30 @@ class Run:
         self.consulted: dict[str, Trajectory] = {}
         self._methods = {**REFERENCE_METHODS, **(methods or {})}
         self._traced: dict[tuple[str, object], Trajectory] = {}
-        self._sizes = _Sizes(case)
+        self._facts = _Facts(case)
+        self._twins: dict[Arithmetic, Run] = {}
+
+    def to(self, arithmetic: Arithmetic) -> "Run":
+        """This run in another arithmetic."""
+        if arithmetic is not self.arithmetic and arithmetic not in self._twins:
+            self._twins[arithmetic] = Run(self.case.to(arithmetic), self._methods)
+        return self._twins.get(arithmetic, self)
+
+    def up_to(self, sweeps: int) -> "Run":
+        return Run(replace(self.case, sweeps=sweeps), self._methods)
+
+    def finding(self, assumption: Assumption) -> Finding:
+        if assumption not in self._facts.findings:
+            self._facts.findings[assumption] = assess(self.case, assumption)
+        return self._facts.findings[assumption]
+
+    @property
+    def sides(self) -> list[Side]:
+        return self._facts.sides
+
+    @property
+    def minimiser_fault(self) -> str | None:
+        return self._facts.minimiser_fault
 
     def seen_from(self, side: Side) -> Self:
         """A view for one claim and one side. It shares the trajectories."""
@@ -89,12 +116,12 @@ class Run:
     @property
     def length_scale(self) -> Number:
         """The size of a coordinate, and of the terms in a step."""
-        return self._sizes.length if self.tolerance else 0
+        return self._facts.length if self.tolerance else 0
 
     @property
     def value_scale(self) -> Number:
         """The size of the terms in F."""
-        return self._sizes.value if self.tolerance else 0
+        return self._facts.value if self.tolerance else 0
 
     @property
     def length_tolerance(self) -> Number:
@@ -105,9 +132,21 @@ class Run:
         return self.tolerance * self.value_scale
 
 
-class _Sizes:
+class _Facts:
+    """What all views of a run share."""
+
     def __init__(self, case: Case) -> None:
         self.case = case
+        self.findings: dict[Assumption, Finding] = {}
+
+    @cached_property
+    def sides(self) -> list[Side]:
+        return sides_of(self.case.problem, self.case.x0)
+
+    @cached_property
+    def minimiser_fault(self) -> str | None:
+        minimiser = self.case.minimiser
+        return None if minimiser is None else why_not_minimiser(self.case.problem, minimiser)
 
     @cached_property
     def length(self) -> Number:

@@ -9,7 +9,7 @@ from verify.claims.comparison import Comparison
 from verify.claims.run import Run
 from verify.maths.arithmetic import Array, Number
 from verify.maths.functions import dot
-from verify.maths.problem import Side
+from verify.maths.problem import Case, Side
 from verify.solvers import Trajectory
 
 
@@ -72,6 +72,13 @@ def is_no_worse(run: Run, w: Trajectory, rival: Trajectory) -> Iterator[Comparis
         yield _lower(run, w.path_values[1:], rival.path_values[1:], names, **_inner(w))
 
 
+def rate_terms(case: Case) -> tuple[Number, Number]:
+    """F(x⁰) − F(x*), and the bound's constant L‖x* − x⁰‖²/2."""
+    assert case.minimiser is not None
+    F, offset = case.problem.objective, case.minimiser - case.x0
+    return F(case.x0) - F(case.minimiser), case.problem.L * dot(offset, offset) / 2
+
+
 def meets_rate(run: Run, w: Trajectory) -> Comparison:
     """F(w(k)) − F(x*) ≤ L‖x* − x⁰‖²/(2k) for k ≥ 1."""
     gaps = w.values[1:] - run.problem.objective(run.minimiser)
@@ -79,3 +86,13 @@ def meets_rate(run: Run, w: Trajectory) -> Comparison:
     k = np.arange(1, len(gaps) + 1).astype(gaps.dtype).reshape(-1, *[1] * (gaps.ndim - 1))
     bounds = run.problem.L * dot(offset, offset) / (2 * k)
     return _lower(run, gaps, bounds, (f"F({w.name}{{k}}) − F(x*)", "L‖x* − x⁰‖²/(2k)"), first=1)
+
+
+def changes_one_coordinate(run: Run, w: Trajectory) -> Iterator[Comparison]:
+    """Step j of a sweep changes no entry but j."""
+    if w.stride == run.problem.dim:
+        others = np.tile(~np.eye(w.stride, dtype=bool), (run.case.sweeps, 1))
+        names = (f"{w.name}{{k}}{{i}}", f"{w.name}{{prev}}{{i}}")
+        at: dict[str, Any] = {"first": 1, "stride": w.stride, "scale": run.length_scale}
+        where = others if w.path.ndim == 2 else others[:, None]
+        yield Comparison(w.path[1:], "=", w.path[:-1], names, "ki", where=where, **at)

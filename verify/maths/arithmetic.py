@@ -69,9 +69,13 @@ def _in_any_arithmetic(name: str) -> Callable[[Array], Array]:
 exp, log, log1p, tanh = map(_in_any_arithmetic, ("exp", "log", "log1p", "tanh"))
 
 
+def like(model: Number, value: Number) -> Number:
+    """`value` in the shape and arithmetic of `model`. A plain integer would divide inexactly."""
+    return 0 * model + value
+
+
 def ceil(values: Number) -> Number:
-    # Adding 0 * values keeps the type: a gmpy2 integer would divide inexactly.
-    return 0 * values - (-values) // 1
+    return like(values, -((-values) // 1))
 
 
 def per_coordinate(value: Number) -> Array:
@@ -88,3 +92,17 @@ def show(value: Number) -> str:
         return f"{float(value) + 0.0:.12g}"
     text = str(value)
     return text if len(text) <= 40 else f"≈{gmpy2.mpfr(value, PRECISE_BITS):.12g}"
+
+
+def encode(values: Number) -> Any:
+    """Numbers as JSON or Python would hold them: a rational is an integer, or a string such as "-3/4"."""
+    if np.ndim(values):
+        return [encode(value) for value in values]
+    if not isinstance(values, Rational):
+        return float(values)
+    # Past 2^53, many JSON readers would round an integer.
+    return (
+        int(values.numerator)
+        if values.denominator == 1 and abs(int(values.numerator)) < 2**53
+        else str(values)
+    )

@@ -95,11 +95,11 @@ def _isotonicity(case: Case) -> Finding:
     L = case.problem.L
 
     def fault(matrix: Array, name: str) -> str | None:
-        for i, j in np.argwhere(matrix > L * np.eye(len(matrix), dtype=object)):
-            return f"{name}[{i + 1},{j + 1}] = {show(matrix[i, j])} > " + (
-                f"L = {show(L)}" if i == j else "0"
-            )
-        return None
+        too_large = np.argwhere(matrix > L * np.eye(len(matrix), dtype=object))
+        if not too_large.size:
+            return None
+        i, j = too_large[0]
+        return f"{name}[{i + 1},{j + 1}] = {show(matrix[i, j])} > " + (f"L = {show(L)}" if i == j else "0")
 
     return _decide(case, [case.problem.f.hessian_ceiling], fault)
 
@@ -123,10 +123,9 @@ def _strictness(case: Case) -> Finding:
     if strict.all():
         return Finding(True)
     for hessian in f.known_hessians:
-        for j in np.flatnonzero(~strict & (hessian.diagonal() <= 0)):
-            entry = _curvature_along(
-                np.arange(len(least)) == j, hessian, "∇²f" if isinstance(f, Coupled) else "A"
-            )
+        if (flat := np.flatnonzero(~strict & (hessian.diagonal() <= 0))).size:
+            unit = np.arange(len(least)) == flat[0]
+            entry = _curvature_along(unit, hessian, "∇²f" if isinstance(f, Coupled) else "A")
             return Finding(False, entry + (" somewhere" if isinstance(f, Coupled) else ""))
     return Finding(None, "the bounds on its Hessian do not settle it")
 

@@ -23,3 +23,7 @@ def unknown_name(kind: str, name: object, known: Iterable[str]) -> InputError:
 def require_count(name: str, value: object, least: int = 1) -> None:
     if not isinstance(value, int) or isinstance(value, bool) or value < least:
         raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
+
+
+class UnfitCase(InputError):
+    """A case was drawn for a claim, and the claim cannot be judged on it."""

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -17,6 +18,15 @@ def dot(x: Array, y: Array) -> Number:
 
 def apply(matrix: Array, x: Array) -> Number:
     return x @ matrix.T if matrix.ndim == 2 else np.einsum("...ij,...j->...i", matrix, x)
+
+
+def _apply_along(matrix: Array, path: Array) -> Array:
+    """An inner step changes few entries, and exact products are dear, so each product updates the last."""
+    products = [matrix @ path[0]]
+    for before, after in pairwise(path):
+        moved = np.flatnonzero(before != after)
+        products.append(products[-1] + matrix[:, moved] @ (after[moved] - before[moved]))
+    return np.array(products)
 
 
 def gram(rows: Array, weights: Array) -> Number:
@@ -49,6 +59,10 @@ class Function:
 
     def gradient(self, x: Array) -> Number:
         return apply(self.A, x) + self.b
+
+    def gradient_along(self, path: Array) -> Number:
+        """The gradient at each row of an exact path."""
+        return _apply_along(self.A, path) + self.b
 
     def partial(self, x: Array, j: int) -> Number:
         return dot(self.A[..., j, :], x) + self.b[..., j]
@@ -109,6 +123,10 @@ class Coupled(Function):
 
     def gradient(self, x: Array) -> Number:
         return super().gradient(x) + apply(self.C.mT, self.weights * self.loss.slopes(self.arguments(x)))
+
+    def gradient_along(self, path: Array) -> Number:
+        slopes = self.weights * self.loss.slopes(_apply_along(self.C, path) + self.offsets)
+        return super().gradient_along(path) + _apply_along(self.C.T, slopes)
 
     def partial(self, x: Array, j: int) -> Number:
         return super().partial(x, j) + dot(self.C[..., j] * self.weights, self.loss.slopes(self.arguments(x)))

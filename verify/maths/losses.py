@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from verify.maths.arithmetic import Array, Number, exp, log, log1p, tanh
+from verify.maths.arithmetic import Array, Number, exp, like, log, log1p, tanh
 
 
 class Loss(ABC):
@@ -48,7 +48,7 @@ class Hump(Loss):
     knots = (-2, -1, 1, 2)
 
     def values(self, u: Array) -> Number:
-        return np.where(abs(u) <= 1, 1 - u * u / 2, np.where(abs(u) <= 2, (2 - abs(u)) ** 2 / 2, 0 * u))
+        return np.where(abs(u) <= 1, 1 - u * u / 2, np.where(abs(u) <= 2, (2 - abs(u)) ** 2 / 2, like(u, 0)))
 
     def slopes(self, u: Array) -> Number:
         return _clip(u, 2) - 2 * _clip(u, 1)

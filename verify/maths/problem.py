@@ -7,9 +7,20 @@ from typing import Any, Self
 
 import numpy as np
 
-from verify.maths.arithmetic import EXACT, Arithmetic, Array, Number, per_coordinate
-from verify.maths.errors import InputError
-from verify.maths.functions import Function
+from verify.maths.arithmetic import (
+    EXACT,
+    FLOAT,
+    Arithmetic,
+    Array,
+    Number,
+    arithmetic_of,
+    encode,
+    like,
+    per_coordinate,
+)
+from verify.maths.errors import InputError, unknown_name
+from verify.maths.functions import Coupled, Function
+from verify.maths.losses import LOSSES
 from verify.maths.shrinkage import threshold_step
 
 
@@ -50,6 +61,31 @@ class Problem:
             raise InputError("lam must not be negative, and L must be positive")
         return problem.map(arithmetic.of)
 
+    def coupled(self, loss: str, C: Any, offsets: Any, weights: Any) -> Self:
+        """This quadratic problem, with Σ_t weights_t · loss((Cx + offsets)_t) added to f."""
+        if loss not in LOSSES:
+            raise unknown_name("loss", loss, LOSSES)
+        terms = map(arithmetic_of(self.f.b).of, (C, offsets, weights))
+        return replace(self, f=Coupled(self.f.A, self.f.b, LOSSES[loss], *terms))
+
+    def tied(self, shift: Number) -> Self:
+        """This problem with another `tie_shift`."""
+        return replace(self, tie_shift=arithmetic_of(self.f.b).of(shift))
+
+    def __repr__(self) -> str:
+        f = self.f
+        if not isinstance(f.A, np.ndarray):
+            return object.__repr__(self)
+        numbers = ", ".join(repr(encode(part)) for part in (f.A, f.b))
+        floats = "" if f.b.dtype == object else ", arithmetic=FLOAT"
+        code = f"Problem.quadratic({numbers}, lam={encode(self.lam)!r}, L={encode(self.L)!r}{floats})"
+        if isinstance(f, Coupled):
+            code += f".coupled({f.loss.name!r}, {encode(f.C)}, {encode(f.offsets)}, {encode(f.weights)})"
+        return code + (f".tied({encode(self.tie_shift)!r})" if np.any(self.tie_shift) else "")
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(repr(self))
+
     @property
     def dim(self) -> int:
         return int(self.f.b.shape[-1])
@@ -79,6 +115,31 @@ class Case:
     other: Array | None = None
     taus: Array | None = None
 
+    def __post_init__(self) -> None:
+        in_floats = getattr(self.problem.f.b, "dtype", None) == np.float64
+        for name, value in vars(self).items():
+            if isinstance(value, list | tuple):
+                object.__setattr__(self, name, (FLOAT if in_floats else EXACT).of(value))
+
+    def __repr__(self) -> str:
+        """Code that makes this case."""
+        given = (f"{name}={encode(v)}" for name, v in list(vars(self).items())[1:] if v is not None)
+        return f"Case({self.problem!r}, {', '.join(given)})"
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(repr(self))  # Hypothesis would otherwise print a dataclass field by field
+
+    def numbers(self) -> list[Number]:
+        """Every number of the case, but for its sweeps."""
+        numbers: list[Number] = []
+
+        def collect(values: Number) -> Number:
+            numbers.extend(np.ravel(values))
+            return values
+
+        self.map(collect)
+        return numbers
+
     def _map_points(self, convert: Callable[[Array], Array]) -> Self:
         minimiser, other = (None if x is None else convert(x) for x in (self.minimiser, self.other))
         return replace(self, x0=convert(self.x0), minimiser=minimiser, other=other)
@@ -107,7 +168,7 @@ class Case:
         """The same runs, with points `length` times as large and Hessians `curvature` times."""
         problem, stretch = self.problem, per_coordinate(length)
         return self._map_points(lambda x: x * stretch).with_problem(
-            f=problem.f.substituted((1 + 0 * self.x0) / stretch, curvature * length**2),
+            f=problem.f.substituted(like(self.x0, 1) / stretch, curvature * length**2),
             lam=problem.lam * curvature * length,
             L=problem.L * curvature,
             tie_shift=problem.tie_shift * length,

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from verify.maths.arithmetic import Array, Number
+from verify.maths.arithmetic import Array, Number, like
 from verify.maths.errors import NoCoordinateMinimum
 from verify.maths.functions import Coupled
 from verify.maths.problem import Problem
@@ -30,5 +30,5 @@ def _minimise_quadratic(problem: Problem, z: Array, j: int) -> Number:
         raise NoCoordinateMinimum(f"F is unbounded below along coordinate {j + 1}")
     # F is slope·α + λ|α| here: least at 0, and on each half-line along which it is level.
     wish = z[..., j] + problem.tie_shift
-    nearest = np.where(slope * wish + lam * abs(wish) == 0, wish, 0 * wish)
+    nearest = np.where(slope * wish + lam * abs(wish) == 0, wish, like(wish, 0))
     return np.where(curved, threshold_step(z[..., j], slope, lam, np.where(curved, curvature, 1)), nearest)

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.optimize import brentq
 
-from verify.maths.arithmetic import PRECISE_BITS, Array, Number, per_coordinate
+from verify.maths.arithmetic import PRECISE_BITS, Array, Number, like, per_coordinate
 from verify.maths.errors import NoCoordinateMinimum
 from verify.maths.functions import Coupled, Function, dot
 from verify.maths.problem import Problem
@@ -36,13 +36,13 @@ def minimise_coupled(problem: Problem, z: Array, j: int) -> Number:
         return linear + curvature * (alpha - here) + dot(weighted, f.loss.slopes(moved))
 
     start = here + problem.tie_shift
-    at_start, at_zero = partial(start), partial(0 * start)
+    at_start, at_zero = partial(start), partial(like(start, 0))
     direction = 1 - 2 * (slope_towards(-1, start, at_start, lam) < 0)
     direction = direction if np.ndim(direction) else int(direction)
     first_slope = slope_towards(direction, start, at_start, lam)
     stops_at_zero = (direction * start < 0) & (-lam <= direction * at_zero) & (direction * at_zero < lam)
     settled = (first_slope >= 0) | stops_at_zero
-    answer = np.where(first_slope >= 0, start, 0 * start)
+    answer = np.where(first_slope >= 0, start, like(start, 0))
     if np.all(settled):
         return answer
 
@@ -55,10 +55,12 @@ def minimise_coupled(problem: Problem, z: Array, j: int) -> Number:
             here + (knot - u) / c for u, c in zip(arguments, column, strict=True) for knot in f.loss.knots
         ]
         distance = _piecewise_linear_root(
-            descent, [direction * (knot - start) for knot in [*knots, 0]], 0 * start
+            descent, [direction * (knot - start) for knot in [*knots, 0]], like(start, 0)
         )
     else:
-        reach = _bracket(descent, np.where(settled, 0 * start, -first_slope / problem.L), settled, f.is_exact)
+        reach = _bracket(
+            descent, np.where(settled, like(start, 0), -first_slope / problem.L), settled, f.is_exact
+        )
         distance = None if reach is None else _root(descent, reach, start)
     if distance is None:
         raise NoCoordinateMinimum(f"F has no minimum along coordinate {j + 1}")
@@ -98,7 +100,7 @@ def _root(descent: Descent, reach: Array, start: Number) -> Number:
             descent, 0, reach, xtol=rounding * (abs(start) + reach) / 4, rtol=4 * rounding, disp=False
         )
     # Bisection serves what Brent's method in SciPy does not: batches, and high precision.
-    low, high = 0 * reach, reach
+    low, high = like(reach, 0), reach
     for _ in range(PRECISE_BITS if reach.dtype == object else _FLOAT_BITS):
         middle = (low + high) / 2
         falling = descent(middle) < 0

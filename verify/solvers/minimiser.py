@@ -6,7 +6,7 @@ import numpy as np
 from scipy import optimize
 from scipy.sparse.linalg import LinearOperator, cg
 
-from verify.maths.arithmetic import FLOAT_TOLERANCE, SOLVER_TOLERANCE, Array
+from verify.maths.arithmetic import FLOAT_TOLERANCE, SOLVER_TOLERANCE, Array, like
 from verify.maths.linalg import null_space
 from verify.maths.problem import Problem
 from verify.maths.shrinkage import slope_towards, soft_threshold
@@ -33,7 +33,7 @@ def nearer_minimiser(problem: Problem, minimiser: Array, x0: Array) -> Array:
         wish = v @ (x0 - minimiser) / (v @ v)
         level = [
             t
-            for t in (0 * wish, wish, *kinks)
+            for t in (like(wish, 0), wish, *kinks)
             if slope * t + problem.lam * (abs(minimiser + t * v).sum() - abs(minimiser).sum()) == 0
         ]
         minimiser = minimiser + v * min((abs(t - wish), t) for t in level)[1]

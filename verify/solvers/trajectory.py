@@ -49,11 +49,13 @@ class Trajectory:
 
     @cached_property
     def path_gradients(self) -> Number:
-        return self.problem.f.gradient(self.path)
+        exact_steps = self.stride > 1 and arithmetic_of(self.path) is EXACT
+        return self.problem.f.gradient_along(self.path) if exact_steps else self.problem.f.gradient(self.path)
 
     @cached_property
     def moves(self) -> Moves:
-        steps = np.arange(len(self.path) - 1)
+        """Empty unless the method gives one iterate for each coordinate."""
+        steps = np.arange(len(self.path) - 1 if self.stride == self.problem.dim else 0)
         j = steps % self.problem.dim
         return Moves(
             *(rows[steps + later, ..., j] for rows in (self.path, self.path_gradients) for later in (0, 1))

@@ -1,0 +1,38 @@
+"""Cases built to come near the rate's bound. Drawn at random, a case seldom reaches a tenth of it."""
+
+from functools import cache
+
+import numpy as np
+
+from verify.maths.arithmetic import EXACT, like
+from verify.maths.problem import Case, Problem
+
+
+class TightCase(Case):
+    """There is nothing left to steer here, so Hypothesis's `target` is kept for the other cases."""
+
+
+def ramp(dim: int, sweeps: int, slope: int, strict: bool) -> Case:
+    """F is nearly linear from x⁰ to x* = 0, and after `sweeps` steps GD and CCD are halfway: ratio 1/2."""
+    L, ridge = (200, 1) if strict else (1, 0)
+    problem = Problem.quadratic(ridge * np.eye(dim, dtype=int), [0] * dim, slope * L, L)
+    return TightCase(problem, EXACT.of([2 * sweeps * slope] * dim), sweeps, EXACT.of([0] * dim))
+
+
+def hinge(row: tuple[int, int], start: tuple[int, int]) -> Case:
+    """CCM finds coordinate 1 at rest, and only then sends coordinate 2 to x* = 0: ratio up to 1/3."""
+    (a, b), (p, q) = row, start
+    slopes = np.array([a * b * q - a * a * p, a * b * p])  # of F, just above 0
+    lam = slopes.max()
+    problem = Problem.quadratic([[a * a, -a * b], [-a * b, b * b]], slopes - lam, lam, a * a + b * b)
+    return TightCase(problem, EXACT.of(start), 1, EXACT.of([0, 0]))
+
+
+@cache
+def tight_cases(strict: bool) -> list[Case]:
+    """From both sides. They meet every assumption; ramps meet strictness only if `strict`."""
+    hinges = [hinge(row, start) for row in ((1, 1), (2, 3), (3, 4)) for start in ((2, 3), (1, 2), (3, 4))]
+    ramps = [
+        ramp(dim, sweeps, slope, strict) for dim, slope in ((1, 1), (2, 3)) for sweeps in (1, 2, 3, 5, 8)
+    ]
+    return [c for case in ramps + hinges for c in (case, case.flipped(like(case.x0, -1)))]

@@ -1,1 +1,0 @@
-"""Campaigns turn claims and cases into result records."""

@@ -1,0 +1,1 @@
+"""Claims as property tests: their cases, their counts, and the table."""

@@ -1,0 +1,67 @@
+"""What follows a property test: a smaller counterexample, or one that sampling missed."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from strategies.batches import draw_batch, single
+from strategies.construction import build
+from strategies.recipes import least_dim, recipes_for
+from verify.checking.properties import drawn_verdict, shaping
+from verify.checking.seeds import entropy
+from verify.claims.results import Result
+from verify.claims.run import Run
+from verify.counterexamples.corpus import with_corpus
+from verify.counterexamples.shrinking import shrunk
+from verify.maths.problem import Case
+from verify.solvers import Method
+
+_SWEEPS, _RATE_SWEEPS = 4, 16
+_EFFORT = {1: 0.25, 2: 1, 3: 2}  # cases in each dimension, for each example that was asked for
+
+
+def _small_cases(result: Result, examples: int, seed: int) -> Iterator[Case]:
+    claim = result.claim
+    assuming, dropped, families, planted = shaping(claim, result.dropped)
+    recipes = recipes_for(assuming, dropped, families, planted)
+    recipes = [recipe for recipe in recipes if recipe.family.is_quadratic] or recipes[:1]
+    rng = np.random.default_rng(entropy(seed))
+    for dim in range(least_dim(recipes[0]), len(_EFFORT) + 1):
+        count = math.ceil(_EFFORT[dim] * examples / len(recipes))
+        batches = [draw_batch(rng, r, count, dim, _RATE_SWEEPS if planted else _SWEEPS) for r in recipes]
+        yield from (build(single(batch, row)) for row in range(count) for batch in batches)
+
+
+def search_small(result: Result, examples: int, seed: int, methods: Mapping[str, Method] | None) -> Result:
+    """Count small whole-number cases, a dimension at a time, so that the first failure is a smallest."""
+    inner_only = None
+    for case in _small_cases(result, examples, seed):
+        run = Run(case, methods)
+        if (verdict := drawn_verdict(result.claim, run, result.dropped)) is None:
+            continue
+        result = result.judged(run, verdict)
+        if verdict.refutes_as_stated:
+            return result
+        inner_only = inner_only or result.counterexample
+    return result.refuted_by(inner_only) if inner_only else result
+
+
+def concluded(
+    tested: Result,
+    examples: int,
+    seed: int,
+    methods: Mapping[str, Method] | None = None,
+    corpus: bool = True,
+    small: Result | None = None,
+) -> Result:
+    """`tested` is what the property test saw, and `small` the small search, if that has been made."""
+    if small is None and (tested.dropped or tested.counterexample):
+        small = search_small(Result.empty(tested.claim, tested.dropped), examples, seed, methods)
+    found = [result.counterexample for result in (small, tested) if result and result.counterexample]
+    if small and tested.dropped:
+        tested = tested.plus(small.cases, small.nontrivial, small.exact_cases, small.peak)
+    if found:
+        best = min(found, key=lambda c: (not c.verdict.refutes_as_stated, c.case.problem.dim))
+        return tested.refuted_by(shrunk(best, methods))
+    return with_corpus(tested) if corpus and not methods else tested

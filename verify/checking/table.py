@@ -1,0 +1,62 @@
+"""Results as text."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from verify.claims.places import PAPER_URL
+from verify.claims.results import Result, Status
+from verify.console.text import columns, paragraphs
+from verify.counterexamples.napkin import napkin
+
+_NUMERIC = ("cases", "non-trivial", "exact", "floats", "ratio")
+_MEANINGS = {
+    Status.HELD: '"held" means that no counterexample was among these cases. It is not a proof.',
+    Status.INCONCLUSIVE: '"inconclusive" means that nothing was shown either way.',
+}
+
+
+def row_of(result: Result) -> dict[str, str]:
+    counted = result.evidence not in (None, "proved")
+    return {
+        "claim": result.claim.id,
+        "paper": result.claim.place,
+        "without": ", ".join(result.dropped),
+        "verdict": result.status.value,
+        "cases": f"{result.cases:,}",
+        "non-trivial": f"{result.nontrivial:,}",
+        "exact": f"{result.exact_cases:,}" if counted else "",
+        "floats": f"{result.cases - result.exact_cases:,}" if counted else "",
+        "ratio": "" if result.ratio is None else f"{result.ratio:#.3g}",
+        "proof": "proved" if result.evidence == "proved" else "",
+    }
+
+
+def results_table(rows: Iterable[dict[str, str]]) -> str:
+    """The table, a count of each verdict, and what the verdicts mean. Empty columns are left out."""
+    rows = list(rows)
+    header = [name for name in (rows[0] if rows else ()) if any(row[name] for row in rows)]
+    numeric = [index for index, name in enumerate(header) if name in _NUMERIC]
+    counts = Counter(row["verdict"] for row in rows)
+    lines = [columns([header, *([row[name] for name in header] for row in rows)], numeric), ""]
+    lines.append(", ".join(f"{count} {verdict}" for verdict, count in counts.items()) + ".")
+    lines += [meaning for status, meaning in _MEANINGS.items() if status in counts]
+    if "ratio" in header:
+        lines.append("ratio: the largest left side ÷ right side; for a rate, gap ÷ bound.")
+    if any(row["paper"].startswith("§") for row in rows):
+        lines.append(f"The sections are those of {PAPER_URL}")
+    return "\n".join(lines)
+
+
+def notes_text(results: Iterable[Result]) -> str:
+    return "\n".join(dict.fromkeys(f"Note: {note}." for result in results for note in result.notes))
+
+
+def results_text(results: Sequence[Result], seed_option: str = "--seed") -> str:
+    """Counterexamples and notes first, so that the table closes the output."""
+    seeds = {result.details["seed"] for result in results if "seed" in result.details}
+    return paragraphs(
+        *(napkin(result.counterexample) for result in results if result.counterexample),
+        notes_text(results),
+        results_table(map(row_of, results))
+        + "".join(f"\nTo repeat this run, add {seed_option} {seed}" for seed in seeds),
+    )

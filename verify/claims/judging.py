@@ -1,0 +1,128 @@
+"""Judging a claim on one rational case, so that rounding never decides."""
+
+import sys
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from verify.claims.comparison import Violation
+from verify.claims.definition import Claim
+from verify.claims.run import Run
+from verify.maths.arithmetic import EXACT, FLOAT, PRECISE, Arithmetic, Number, high_precision
+from verify.maths.assumptions import START, Assumption
+from verify.maths.errors import NoCoordinateMinimum
+from verify.maths.problem import Side
+from verify.solvers import Trajectory
+
+# Rounding in 256 bits is some 2^-200 of rounding in floats; a real violation is as large in both.
+_PERSISTENCE = 2.0**-100
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A claim on one case. It holds if there are no violations; there are two if both sides were tried."""
+
+    violations: tuple[Violation, ...]
+    nontrivial: bool
+    arithmetic: Arithmetic
+    trajectories: tuple[Trajectory, ...] = ()
+    ratio: float | None = None
+
+    @property
+    def sweeps(self) -> int:
+        return max(violation.sweeps for violation in self.violations)
+
+    @property
+    def refutes_as_stated(self) -> bool:
+        """A failure at whole sweeps refutes the paper's statement, not only a step of its proof."""
+        return bool(self.violations) and not any(violation.inner for violation in self.violations)
+
+
+def largest(ratios: Iterable[Number]) -> float | None:
+    """Of the ratios that are not None. NaN, which marks a right side that is no bound, outlasts all."""
+    known = [float(min(ratio, sys.float_info.max)) for ratio in ratios if ratio is not None]
+    return float(np.max(known)) if known else None
+
+
+def evaluate(claim: Claim, run: Run, sides: Collection[Side]) -> Verdict:
+    """The claim must hold for each side that the start is on; from neither, for at least one side."""
+    if START not in claim.assumes:
+        sides = [Side.SUPER]
+    found, stated, undecided = [], [], False
+    for side in sides or Side:
+        view = run.seen_from(side)
+        comparisons = claim.comparisons(view)
+        stated += comparisons
+        if run.tolerance:
+            # Rounding can neither make a strict inequality hold nor refute it.
+            undecided |= any(c.relation == "<" and c.failing(run.tolerance).any() for c in comparisons)
+            comparisons = [replace(c, relation="≤") if c.relation == "<" else c for c in comparisons]
+        failures = (comparison.violation(run.tolerance, run.case.sweeps) for comparison in comparisons)
+        found.append(next(filter(None, failures), None))
+    violations = tuple(dict.fromkeys(filter(None, found))) if sides or all(found) else ()
+    trajectories = tuple(view.consulted.values())
+    if violations or undecided:
+        nontrivial = bool(violations)
+    elif claim.nontrivial:
+        nontrivial = bool(claim.nontrivial.test(view))
+    else:
+        nontrivial = any(comparison.has_slack(run.tolerance) for comparison in stated)
+    ratio = largest(comparison.ratio(run.tolerance) for comparison in stated) if claim.has_ratio else None
+    return Verdict(violations, nontrivial, run.arithmetic, trajectories, ratio)
+
+
+def judge(claim: Claim, run: Run) -> Verdict:
+    """Exactly if the family allows; else in floats, with any failure tried again in high precision."""
+    sides = run.sides if START in claim.assumes else []
+    if run.problem.f.is_exact:
+        return evaluate(claim, run.to(EXACT), sides)
+    try:
+        with np.errstate(all="ignore"):
+            rough = evaluate(claim, run.to(FLOAT), sides)
+    except NoCoordinateMinimum:
+        rough = None
+    if rough is not None and not rough.violations:
+        return rough
+    with high_precision():
+        # High precision is slow, so it first goes only as far as the failure.
+        for sweeps in dict.fromkeys([rough.sweeps if rough else run.case.sweeps, run.case.sweeps]):
+            sharp = evaluate(claim, run.up_to(sweeps).to(PRECISE), sides)
+            if sharp.violations:
+                break
+        if rough and sharp.violations and _excess(sharp) < _PERSISTENCE * _excess(rough) < np.inf:
+            return Verdict((), False, PRECISE)
+    return sharp
+
+
+def _excess(verdict: Verdict) -> float:
+    return min(float(abs(violation.left - violation.right)) for violation in verdict.violations)
+
+
+def obstacle(claim: Claim, run: Run, dropped: Collection[Assumption] = ()) -> str | None:
+    """Why the claim, less the dropped assumptions, says nothing of this case; None if it applies."""
+    if not claim.covers(run.problem.f):
+        return f"{claim.id} is judged on {claim.scope} functions only"
+    if claim.needs_minimiser and run.case.minimiser is None:
+        return f"{claim.id} needs a minimiser, and the case has none"
+    for assumption in reversed(claim.assumes):  # the cheap tests come last in the usual order
+        if assumption not in dropped and not (finding := run.finding(assumption)).holds:
+            verb = "breaks" if finding.holds is False else "cannot be shown to meet"
+            return f"the case {verb} {assumption}, which was not dropped: {finding.reason}"
+    return run.minimiser_fault and f"the minimiser is not one: {run.minimiser_fault}"
+
+
+def misfit(claim: Claim, run: Run, dropped: Collection[Assumption] = ()) -> str | None:
+    """None if the case breaks every dropped assumption and meets the claim's others; else why not."""
+    for assumption in dropped:
+        if run.finding(assumption).holds is not False:
+            return f"the case does not break {assumption}, which was dropped"
+    return obstacle(claim, run, dropped)
+
+
+def ask(claim: Claim, run: Run, dropped: Collection[Assumption] = ()) -> Verdict | None:
+    """The verdict on a case that a search came upon; None if it has no bearing on the claim."""
+    try:
+        return None if misfit(claim, run, dropped) else judge(claim, run)
+    except NoCoordinateMinimum:
+        return None

@@ -1,0 +1,96 @@
+"""The `ccd-verify` command."""
+
+import argparse
+import ctypes
+import json
+import os
+import sys
+import traceback
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, redirect_stdout, suppress
+from importlib.metadata import version
+from typing import NoReturn
+
+from verify.checking import command as checking
+from verify.checking.workers import hypothesis_at_scratch
+from verify.console.options import EPILOG, Outcome
+from verify.console.text import spell_out_symbols
+from verify.counterexamples.files import write_atomically
+from verify.gate import command as gate
+from verify.inspection import command as inspection
+from verify.maths.errors import InputError, UnfitCase
+from verify.names import own_names
+from verify.proofs import command as proofs
+from verify.report import command as report
+from verify.report.pages import PAGES, require_page
+from verify.search import command as search
+
+_WRONG_USAGE, _CRASH, _INTERRUPTED = 2, 70, 130
+
+
+@contextmanager
+def _stdout_to_stderr() -> Iterator[None]:
+    """Keep standard output for the result, whatever a user's code prints, from Python or from C."""
+    sys.stdout.flush()
+    original = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        sys.stdout.flush()
+        if os.name == "posix":
+            ctypes.CDLL(None).fflush(None)
+        os.dup2(original, 1)
+        os.close(original)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def _parser() -> argparse.ArgumentParser:
+    root = _Parser(
+        prog="ccd-verify", description="Check Saha and Tewari's theorems by machine.", epilog=EPILOG
+    )
+    root.add_argument("--version", action="version", version=f"%(prog)s {version('ccd-verify')}")
+    commands = root.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for feature in (checking, search, proofs, gate, inspection, report):
+        feature.add_commands(commands)
+    return root
+
+
+def _run(args: Namespace) -> Outcome:
+    if page := getattr(args, "html", None):
+        require_page(page)
+    outcome: Outcome = args.run(args)
+    if page:
+        with own_names():
+            write_atomically(page, PAGES[args.command](*outcome.page))
+    return outcome
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    spell_out_symbols()
+    try:
+        args = _parser().parse_args(argv)
+        with _stdout_to_stderr(), hypothesis_at_scratch():
+            outcome = _run(args)
+    except InputError as error:
+        print(f"ccd-verify: error: {error}", file=sys.stderr)
+        return _CRASH if isinstance(error, UnfitCase) else _WRONG_USAGE
+    except KeyboardInterrupt:
+        print("ccd-verify: interrupted", file=sys.stderr)
+        return _INTERRUPTED
+    except Exception:
+        # Python's own status for a crash is 1, which would read as "refuted".
+        traceback.print_exc()
+        return _CRASH
+    with suppress(BrokenPipeError):
+        print(
+            json.dumps(outcome.document, allow_nan=False) if getattr(args, "json", False) else outcome.text,
+            flush=True,
+        )
+    return outcome.status

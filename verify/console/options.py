@@ -1,0 +1,74 @@
+"""The grammar that commands share, and what a command returns."""
+
+import argparse
+from argparse import Namespace
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from verify.claims.results import DEFAULT_EXAMPLES, DEFAULT_FOLDER
+
+EPILOG = "exit status: 0 nothing refuted, 1 refuted, 2 wrong usage or input, 3 inconclusive"
+
+
+class Outcome(NamedTuple):
+    """`page` is what the command's web page shows, if it has one."""
+
+    text: str
+    document: dict[str, Any]
+    status: int
+    page: Any = None
+
+
+def count(text: str) -> int:
+    """A positive whole number, also as 1e6."""
+    try:
+        number = float(text)
+    except ValueError:
+        number = 0
+    if not (number >= 1 and float(number).is_integer()):
+        raise argparse.ArgumentTypeError(f"expected a whole number of at least 1, not {text!r}")
+    return int(number)
+
+
+SHARED: dict[str, dict[str, Any]] = {
+    "claims": {
+        "nargs": "*",
+        "metavar": "CLAIM",
+        "help": "an id, a label or a section; default: all that apply",
+    },
+    "--drop": {
+        "action": "extend",
+        "type": lambda names: names.split(","),
+        "default": [],
+        "metavar": "NAME",
+        "help": "convexity, lipschitz, isotonicity, start or strictness; may be repeated",
+    },
+    "--examples": {
+        "type": count,
+        "default": DEFAULT_EXAMPLES,
+        "metavar": "N",
+        "help": "least cases (default %(default)s)",
+    },
+    "--seed": {"type": int, "metavar": "N", "help": "the same seed gives the same result"},
+    "--save": {
+        "type": Path,
+        "default": DEFAULT_FOLDER,
+        "metavar": "DIR",
+        "help": "for counterexamples (default %(default)s)",
+    },
+    "--workers": {"type": count, "metavar": "N", "help": "processes (default: one for each core)"},
+    "--html": {"type": Path, "metavar": "FILE", "help": "also write the results as a web page"},
+    "--json": {"action": "store_true", "help": "print one JSON document"},
+}
+
+
+def command(commands: Any, name: str, run: Callable[[Namespace], Outcome], shared: str) -> Any:
+    """Add a command, described by `run`'s docstring. Returns the function that adds its own options."""
+    sub = commands.add_parser(
+        name, help=run.__doc__, description=run.__doc__, epilog=EPILOG, allow_abbrev=False
+    )
+    sub.set_defaults(run=run)
+    for option in shared.split():
+        sub.add_argument(option, **SHARED[option])
+    return sub.add_argument

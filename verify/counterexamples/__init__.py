@@ -1,0 +1,1 @@
+"""Counterexamples: shrink, save, replay and show them."""

@@ -1,0 +1,92 @@
+"""Writing counterexample files."""
+
+import hashlib
+import json
+import os
+import re
+import secrets
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from verify.claims.results import Counterexample, Result
+from verify.maths.arithmetic import Number, encode
+from verify.maths.errors import InputError
+from verify.maths.functions import Coupled
+from verify.maths.problem import Case
+
+FORMAT = 1
+
+Document = dict[str, Any]
+
+
+def case_document(case: Case) -> Document:
+    problem, f = case.problem, case.problem.f
+    fields: dict[str, Number] = {"A": f.A, "b": f.b}
+    if isinstance(f, Coupled):
+        fields |= {"C": f.C, "offsets": f.offsets, "weights": f.weights}
+    fields |= {"lam": problem.lam, "L": problem.L, "x0": case.x0, "k": case.sweeps}
+    optional = {
+        "minimiser": case.minimiser,
+        "other": case.other,
+        "taus": case.taus,
+        "tie_shift": problem.tie_shift or None,
+    }
+    return {"family": f.family} | {
+        name: encode(v) for name, v in (fields | optional).items() if v is not None
+    }
+
+
+def file_document(claim: str, dropped: Iterable[str], case: Case) -> Document:
+    return {"format": FORMAT, "claim": claim, "dropped": list(dropped)} | case_document(case)
+
+
+def document(found: Counterexample) -> Document:
+    return file_document(found.claim.id, found.dropped, found.case)
+
+
+def to_text(content: Document) -> str:
+    """JSON with one field on each line."""
+    return (
+        "{\n"
+        + ",\n".join(f" {json.dumps(key)}: {json.dumps(value)}" for key, value in content.items())
+        + "\n}\n"
+    )
+
+
+def write_atomically(path: Path, text: str) -> None:
+    """A reader sees the old file or the whole new one."""
+    scratch = path.parent / f".{secrets.token_hex(8)}.part"
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with scratch.open("x", encoding="utf-8") as stream:
+                stream.write(text)
+                stream.flush()
+                os.fsync(stream.fileno())
+            scratch.replace(path)
+        finally:
+            scratch.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def save_document(content: Document, folder: Path) -> Path:
+    """Save under a name made from the content, so that no other counterexample is overwritten."""
+    text = to_text(content)
+    label = re.sub(r"[^\w-]+", "-", "-without-".join([content["claim"], *content["dropped"]]))[:120]
+    path = folder / f"{label}-{hashlib.sha256(text.encode()).hexdigest()[:8]}.json"
+    write_atomically(path, text)
+    return path
+
+
+def saved(result: Result, folder: str | Path | None) -> Result:
+    """The result with its counterexample on disk. If saving fails, the result survives with a note."""
+    if result.counterexample is None or folder is None:
+        return result
+    try:
+        file = save_document(document(result.counterexample), Path(folder))
+    except InputError as error:
+        return result.noting(f"the counterexample was not saved: {error}")
+    return replace(result, counterexample=replace(result.counterexample, file=file))

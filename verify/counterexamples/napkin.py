@@ -1,0 +1,109 @@
+"""A counterexample as a person would write it down."""
+
+import inspect
+import os
+import shlex
+from collections.abc import Sequence
+from textwrap import indent
+
+from verify.claims import is_the_papers
+from verify.claims.comparison import Violation, step_label
+from verify.claims.results import Counterexample
+from verify.claims.run import SYMBOLS
+from verify.console.text import columns
+from verify.maths.arithmetic import show
+from verify.maths.functions import Coupled
+from verify.maths.problem import Case, Side
+from verify.solvers import Trajectory
+
+_MOST_ROWS = 24
+_WIDEST_MATRIX = 60
+
+
+def case_lines(case: Case) -> list[str]:
+    problem, f = case.problem, case.problem.f
+    formula, fields = "f(x) = ½xᵀAx + bᵀx", {"A": f.A, "b": f.b}
+    if isinstance(f, Coupled):
+        formula += f" + Σ w·φ(Cx + c), where φ(u) = {f.loss.formula}"
+        fields |= {"C": f.C, "c": f.offsets, "w": f.weights}
+    fields |= {"λ": problem.lam, "L": problem.L, "x⁰": case.x0}
+    optional = {"x*": case.minimiser, "u": case.other, "τ": case.taus}
+    lines = [formula]
+    for name, value in (fields | optional).items():
+        if value is not None:
+            text = show(value)
+            if len(text) > _WIDEST_MATRIX:
+                text = text.replace("], [", "],\n      [")
+            lines.append(f"{name:<2} = {text}")
+    if problem.tie_shift:
+        shift = show(problem.tie_shift)
+        lines.append(f"Of many minimisers along a coordinate, CCM takes the nearest to z_j + ({shift}).")
+    return lines
+
+
+def iterates_table(trajectories: Sequence[Trajectory], inner: bool = False) -> str:
+    rows = []
+    for w in trajectories:
+        points, values, stride = (w.path, w.path_values, w.stride) if inner else (w.iterates, w.values, 1)
+        own = [
+            [w.name + step_label(step, stride), "= " + show(x), "F = " + show(value)]
+            for step, (x, value) in enumerate(zip(points, values, strict=True))
+        ]
+        rows += own if len(own) <= _MOST_ROWS else [*own[:3], ["...", "", ""], *own[-3:]]
+    return "\n".join(filter(None, [legend(trajectories), columns(rows)]))
+
+
+def violation_lines(violation: Violation) -> list[str]:
+    left, right = violation.left_name, violation.right_name
+    return [
+        f"Claimed:  {left} {violation.relation} {right}",
+        f"But:      {left} = {show(violation.left)}  and  {right} = {show(violation.right)}",
+    ]
+
+
+def replay_command(found: Counterexample) -> str | None:
+    if found.file is None:
+        return None
+    words = ["ccd-verify", "replay", str(found.file)]
+    if not is_the_papers(found.claim):
+        statement = found.claim.statement
+        words += ["--claim", f"{os.path.relpath(inspect.getfile(statement))}:{statement.__name__}"]
+    return shlex.join(words)
+
+
+def _title(found: Counterexample) -> str:
+    without = f" without {' and '.join(found.dropped)}" if found.dropped else ""
+    how = f"confirmed in {found.verdict.arithmetic.value} arithmetic"
+    return f"{found.claim.id} fails{without} (d = {found.case.problem.dim}, {how})"
+
+
+def headline(found: Counterexample) -> str:
+    return "\n".join([_title(found), *violation_lines(found.verdict.violations[0])])
+
+
+def legend(trajectories: Sequence[Trajectory]) -> str:
+    shown = {w.name for w in trajectories}
+    return ", ".join(f"{symbol} is {name.upper()}" for name, symbol in SYMBOLS.items() if symbol in shown)
+
+
+def napkin(found: Counterexample, with_command: bool = True) -> str:
+    claim, verdict = found.claim, found.verdict
+    facts = [f"Breaks {name}: {reason}." for name, reason in found.broken.items()]
+    if "start" in claim.assumes and found.sides:
+        facts.append(f"x⁰ is a {' and a '.join(side.noun for side in found.sides)}.")
+    failures = []
+    both_tried = len(verdict.violations) == len(Side) and not found.sides
+    for side, violation in zip(Side, verdict.violations, strict=False):
+        if both_tried:
+            failures.append(f"Read as from a {side.noun}:")
+        failures += violation_lines(violation)
+    inner = any(violation.inner or "," in violation.left_name for violation in verdict.violations)
+    blocks = [
+        f"{claim.place}: {claim.text}" if claim.section else claim.text,
+        "\n".join(case_lines(found.case)),
+        "\n".join(facts),
+        iterates_table(verdict.trajectories, inner) if verdict.trajectories else "",
+        "\n".join(failures),
+        f"Replay:   {command}" if with_command and (command := replay_command(found)) else "",
+    ]
+    return _title(found) + "\n" + indent("\n\n".join(filter(None, blocks)), "  ")

@@ -1,0 +1,49 @@
+"""Judge a saved counterexample again."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from verify.claims import claim_named
+from verify.claims.definition import Claim
+from verify.claims.judging import judge, obstacle
+from verify.claims.results import Result, Status
+from verify.claims.run import Run
+from verify.counterexamples.cost import require_affordable
+from verify.counterexamples.parsing import field, parse_case, read_document
+from verify.maths.errors import InputError, NoCoordinateMinimum
+
+
+def replay(path: str | Path, conjecture: Claim | None = None) -> Result:
+    """Recompute everything from the file. A file about a claim of your own needs that `conjecture`."""
+    try:
+        return _replay(Path(path), conjecture)
+    except (InputError, NoCoordinateMinimum) as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _replay(path: Path, conjecture: Claim | None) -> Result:
+    content = read_document(path)
+    if "gate" in content:
+        raise InputError("it is a solver's failure; to try it again, run the gate with --save and its folder")
+    name, drop = field(content, "claim"), content.get("dropped", [])
+    if not isinstance(name, str):
+        raise InputError("claim must be a name")
+    if not isinstance(drop, list) or not all(isinstance(entry, str) for entry in drop):
+        raise InputError("dropped must be a list of names")
+    if conjecture is not None and conjecture.id != name:
+        raise InputError(f"it is about the claim {name[:80]!r}, not {conjecture.id!r}")
+    try:
+        claim = conjecture or claim_named(name[:80])
+    except InputError as error:
+        raise InputError(f"{error} (for a conjecture of your own, add --claim FILE.py:NAME)") from None
+    result = Result.empty(claim, [entry[:80] for entry in drop])
+    run = Run(parse_case(content))
+    require_affordable(run.case, inner=not claim.needs_minimiser)
+    if reason := obstacle(claim, run, result.dropped):
+        raise InputError(reason)
+    unbroken = [name for name in result.dropped if run.finding(name).holds]
+    result = result.noting(*(f"{name} was dropped, but this case does not break it" for name in unbroken))
+    result = result.judged(run, verdict := judge(claim, run))
+    if result.counterexample:
+        return result.refuted_by(replace(result.counterexample, file=path))
+    return replace(result, status=Status.HELD, evidence=verdict.arithmetic.value)

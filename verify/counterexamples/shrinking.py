@@ -1,0 +1,57 @@
+"""From a failing case to the smallest counterexample that a fixed amount of work reaches."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from verify.claims.judging import ask
+from verify.claims.results import Counterexample
+from verify.claims.run import Run
+from verify.counterexamples.simplify import shortened, simplify
+from verify.maths.errors import InputError
+from verify.maths.problem import Case
+from verify.solvers import Method
+
+_SMOOTH_COST = 60  # a failure on a smooth f is confirmed in high precision
+_SET_UP_COST = 10
+
+
+@dataclass
+class Budget:
+    """Counted in inner steps and not in seconds, so that a seed fixes the result."""
+
+    steps: int = 30_000
+
+    def allows(self, case: Case) -> bool:
+        cost = (_SET_UP_COST + case.sweeps * case.problem.dim) * (
+            1 if case.problem.f.is_exact else _SMOOTH_COST
+        )
+        if cost > self.steps:
+            return False
+        self.steps -= cost
+        return True
+
+
+def shrunk(found: Counterexample, methods: Mapping[str, Method] | None = None) -> Counterexample:
+    claim, as_stated, budget = found.claim, found.verdict.refutes_as_stated, Budget()
+
+    def fails(case: Case) -> bool:
+        nonlocal found
+        run = Run(case, methods)
+        verdict = ask(claim, run, found.dropped) if budget.allows(case) else None
+        if verdict is None or not (verdict.refutes_as_stated if as_stated else verdict.violations):
+            return False
+        found = Counterexample.of(claim, found.dropped, run, verdict)
+        return True
+
+    # A few spare sweeps let a simpler problem fail later than this one did.
+    fails(replace(found.case, sweeps=min(found.case.sweeps, found.verdict.sweeps + 4)))
+    if claim.about == "run":
+        with suppress(InputError):  # the claim uses them after all
+            fails(replace(found.case, other=None, taus=None))
+    with suppress(InputError):
+        fails(replace(found.case, minimiser=None))
+    simplify(found.case, fails)
+    budget = Budget()
+    shortened(found.case, fails)
+    return found

@@ -1,1 +1,0 @@
-"""Entry points. They parse and print, nothing more."""

@@ -1,0 +1,114 @@
+"""A gate's failures: what happened, and a test that shows it without this package."""
+
+from collections.abc import Sequence
+from textwrap import indent
+
+import numpy as np
+
+from verify.checking.table import results_text
+from verify.console.text import paragraphs
+from verify.counterexamples.napkin import case_lines, iterates_table
+from verify.gate import Checked
+from verify.gate.observation import Failure
+from verify.gate.problems import Original
+from verify.maths.arithmetic import FLOAT, Number
+from verify.maths.functions import Coupled
+
+_LOSSES = {
+    "huber": ("np.where(abs(u) <= 1, u * u / 2, abs(u) - 0.5)", "np.clip(u, -1, 1)"),
+    "log-cosh": ("np.logaddexp(u, -u)", "np.tanh(u)"),
+    "softplus": ("np.logaddexp(0, u)", "np.exp(-np.logaddexp(0, -u))"),
+    "log-sum-exp": ("np.logaddexp.reduce([0, *u], keepdims=True)", "np.exp(u - loss(u))"),
+}
+_ASSERTIONS = {
+    "no-exception": "after({k})",
+    "valid-result": "w = after({k})\n"
+    "assert w.dtype.kind in 'fiu' and w.shape == x0.shape and np.isfinite(w).all()",
+    "problem-unchanged": "problem = fresh()\nsolve(problem, x0.copy(), {k})\n"
+    "assert all(np.array_equal(getattr(problem, name), data[name]) for name in data)",
+    "repeatable": "first = after({k}).copy()\n"
+    "assert all(abs(after({k}) - first).max() <= {length} for _ in range(20))",
+    "descent": "assert F(after({k})) <= F(after({k} - 1)) + {value}",
+    "monotone": "change = after({k}).copy() - after({k} - 1)\n"
+    "assert all((side * change <= {length}).all() for side in {sides})",
+    "invariant": "w = after({k})\nv = w - gradient(w) / data['L']\n"
+    "stepped = np.sign(v) * np.maximum(abs(v) - data['lam'] / data['L'], 0)\n"
+    "assert all((side * (stepped - w) <= {length}).all() for side in {sides})",
+    "gd-order": "gd = {reference}\n"
+    "assert all((side * (after({k}) - gd) <= {length}).all() for side in {sides})",
+    "gd-value": "gd = {reference}\nassert F(after({k})) <= F(gd) + {value}",
+    "rate": "best = {minimiser}\n"
+    "assert F(after({k})) - F(best) <= data['L'] * sum((best - x0) ** 2) / (2 * {k}) + {value}",
+    "fixed-point": "assert abs(after({k}) - x0).max() <= {length}",
+    "matches": "assert abs(after({k}) - {reference}).max() <= {length}",
+}
+
+
+def _literal(values: Number) -> str:
+    return f"np.array({FLOAT.of(values).tolist()})" if np.ndim(values) else repr(float(values))
+
+
+def standalone_test(failure: Failure, imports: str) -> str:
+    """A pytest function that needs only NumPy. `imports` is the code that defines `solve`."""
+    case, check = failure.case, failure.check.id
+    original = Original.of(case.problem, failure.kind)
+    f, terms = original.f, ("", "")
+    lines = [
+        "from copy import deepcopy",
+        "from types import SimpleNamespace",
+        "import numpy as np",
+        imports,
+        "",
+        f"A, b = {_literal(f.A)}, {_literal(f.b)}",
+    ]
+    if isinstance(f, Coupled):
+        lines += [f"C, c, weights = {_literal(f.C)}, {_literal(f.offsets)}, {_literal(f.weights)}"]
+        lines += [
+            f"{name} = lambda u: {code}"
+            for name, code in zip(("loss", "slope"), _LOSSES[f.family], strict=True)
+        ]
+        terms = " + weights @ loss(C @ x + c)", " + C.T @ (weights * slope(C @ x + c))"
+    data = ", ".join(
+        f"{name}={name if name in ('A', 'b') else _literal(value)}" for name, value in original.data.items()
+    )
+    assertion = _ASSERTIONS["matches" if check.startswith("matches") else check].format(
+        k=failure.sweep,
+        length=f"{failure.length_margin:.3g}",
+        value=f"{failure.value_margin:.3g}",
+        sides=[int(side) for side in failure.sides],
+        reference=failure.trajectories and _literal(failure.trajectories[-1].iterates[failure.sweep]),
+        minimiser=case.minimiser is not None and _literal(case.minimiser),
+    )
+    lines += [
+        f"data = dict({data})",
+        f"x0 = {_literal(case.x0)}",
+        f"value = lambda x: x @ A @ x / 2 + b @ x{terms[0]}",
+        f"gradient = lambda x: A @ x + b{terms[1]}",
+        *(["F = lambda x: value(x) + data['lam'] * abs(x).sum()"] if "F(" in assertion else []),
+        "fresh = lambda: SimpleNamespace(value=value, gradient=gradient, **deepcopy(data))",
+        "after = lambda k: np.asarray(solve(fresh(), x0.copy(), k)) if k else x0",
+        assertion,
+    ]
+    return f"def test_{check.replace('-', '_')}():\n" + indent("\n".join(lines), "    ")
+
+
+def failure_text(checked: Checked, imports: str) -> str:
+    failure = checked.failure
+    assert failure is not None
+    start = f"x⁰ is a {' and a '.join(side.noun for side in failure.sides)}." if failure.sides else ""
+    file = checked.result.details.get("file")
+    body = paragraphs(
+        failure.check.text,
+        "\n".join(filter(None, [*case_lines(failure.case), start])),
+        iterates_table(failure.trajectories) if failure.trajectories else "",
+        f"Observed: {failure.observed}\nExpected: {failure.expected}"
+        + (f"\nSaved as: {file}" if file else ""),
+        "A test to paste:",
+    )
+    title = f"{failure.check.id} fails at sweep {failure.sweep} (d = {failure.case.problem.dim})"
+    return f"{title}\n{indent(body, '  ')}\n\n{standalone_test(failure, imports)}"
+
+
+def gate_text(outcomes: Sequence[Checked], imports: str) -> str:
+    failures = (failure_text(checked, imports) for checked in outcomes if checked.failure)
+    return paragraphs(*failures, results_text([checked.result for checked in outcomes]))

@@ -1,0 +1,187 @@
+"""Do the paper's guarantees cover this quadratic or Lasso?"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from verify.claims import CLAIMS
+from verify.claims.results import Result
+from verify.inspection.data import DENSE_DIM, Quadratic, least_squares, quadratic, vector
+from verify.inspection.findings import judge_isotonicity, judge_lipschitz, judge_start, judge_strictness
+from verify.inspection.running import Observed, default_sweeps, observe
+from verify.inspection.signs import find_signs, flipped_matrix
+from verify.inspection.spectrum import mostly, spectrum_of
+from verify.inspection.starts import box_around_minimiser, construct_start
+from verify.maths.arithmetic import Array
+from verify.maths.assumptions import CONVEXITY, ISOTONICITY, LIPSCHITZ, START, STRICTNESS, Assumption, Finding
+from verify.maths.errors import InputError
+from verify.maths.functions import Function
+from verify.maths.optimality import sides_of
+from verify.maths.problem import Case, Problem
+from verify.solvers.minimiser import scipy_minimiser
+
+DEFAULT_ACCURACY = 1e-6
+
+
+class Guarantee(NamedTuple):
+    """After `sweeps` sweeps, each of `methods` has F − F* ≤ `accuracy`. The bound is `constant`/k."""
+
+    methods: tuple[str, ...]
+    accuracy: float
+    sweeps: int
+    constant: float
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """`findings` are of the problem as given, except that `start` is judged after `sign_flip`.
+
+    `results` are the claims that apply, `observations` what happened with the others. `values` holds F after
+    each sweep, less F* if there is a `minimiser`. Points are in the user's own signs.
+    """
+
+    objective: str
+    lam: float
+    L: float
+    findings: dict[Assumption, Finding]
+    sign_flip: Array | None
+    odd_cycle: list[int] | None
+    x0: Array
+    minimiser: Array | None
+    guarantee: Guarantee | None
+    results: list[Result]
+    observations: list[Observed]
+    values: dict[str, Array]
+    missing: tuple[Assumption, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def assumptions(self) -> dict[str, bool | None]:
+        """Each assumption holds, is broken, or is undecided (None)."""
+        return {str(name): finding.holds for name, finding in self.findings.items()}
+
+    @property
+    def covered(self) -> bool:
+        """Whether the main theorem applies, with the help of `sign_flip`."""
+        return not self.missing
+
+
+def inspect(
+    A: Any = None,
+    b: Any = None,
+    *,
+    X: Any = None,
+    y: Any = None,
+    lam: float = 0.0,
+    L: float | None = None,
+    x0: Any = None,
+    names: Sequence[str] | None = None,
+    centre: bool = False,
+    sweeps: int | None = None,
+    accuracy: float = DEFAULT_ACCURACY,
+) -> Inspection:
+    """Inspect ½xᵀAx + bᵀx + λ‖x‖₁, or (1/2n)‖Xx − y‖² + λ‖x‖₁. A and X may be SciPy sparse matrices."""
+    data = _data(A, b, X, y, names, centre)
+    lam, accuracy = _number("lam", lam, zero_is_fine=True), _number("accuracy", accuracy)
+    sweeps = default_sweeps(data.dim, data.A.nnz, sweeps)
+    signs = find_signs(data.A)
+    flip = np.ones(data.dim) if signs.flip is None else signs.flip
+    matrix, linear = flipped_matrix(data.A, flip), data.b * flip
+    spectrum = spectrum_of(data, matrix, linear, lam)
+    ray = (np.diff(data.A.indptr) == 0) & (abs(data.b) > lam)
+    if ray.any() or spectrum.descent_ray is not None:
+        place = mostly(data, 1.0 * ray if ray.any() else np.asarray(spectrum.descent_ray))
+        raise InputError(
+            f"F is unbounded below: f is linear along a direction on {place},"
+            f" and b outweighs λ = {lam:g} there"
+        )
+
+    L = spectrum.norm[1] or 1.0 if L is None else _number("L", L)
+    problem = Problem(Function(matrix.toarray() if data.dim <= DENSE_DIM else matrix, linear), lam, L)
+    with np.errstate(all="ignore"):
+        minimiser = scipy_minimiser(problem) if spectrum.convexity.holds else None
+        if x0 is None:
+            start, how = construct_start(problem, spectrum.outwards, minimiser)
+        else:
+            start, how = vector("x0", x0, data.dim, f"there are {data.dim} columns") * flip, "as given"
+    findings = {
+        CONVEXITY: spectrum.convexity,
+        LIPSCHITZ: judge_lipschitz(L, *spectrum.norm),
+        ISOTONICITY: judge_isotonicity(data, signs, L),
+        START: judge_start(data, problem, start, how, bool((flip < 0).any())),
+        STRICTNESS: judge_strictness(data),
+    }
+    flip_suffices = signs.flip is not None and data.A.diagonal().max() <= L
+    missing = tuple(
+        name
+        for name, found in findings.items()
+        if not (flip_suffices if name is ISOTONICITY else found.holds)
+    )
+    case = Case(problem, start, sweeps, minimiser)
+    results, observations, values = observe(case, sides_of(problem, start), missing)
+    notes = data.notes
+    if spectrum.convexity.holds and minimiser is None:
+        notes += (
+            "no minimiser was certified within the work allowed: the rates are not checked,"
+            " and any guarantee uses a bound on its distance",
+        )
+    return Inspection(
+        data.objective,
+        lam,
+        L,
+        findings,
+        signs.flip,
+        signs.cycle,
+        start * flip,
+        None if minimiser is None else minimiser * flip,
+        _guarantee(case, missing, accuracy, spectrum.outwards),
+        results,
+        observations,
+        values,
+        missing,
+        notes,
+    )
+
+
+def _data(A: Any, b: Any, X: Any, y: Any, names: Sequence[str] | None, centre: bool) -> Quadratic:
+    given = [name for name, value in {"A": A, "b": b, "X": X, "y": y}.items() if value is not None]
+    if given == ["X", "y"]:
+        return least_squares(X, y, names, centre)
+    if given != ["A", "b"]:
+        hint = "; on the command line, give b with --b FILE" * (given == ["A"])
+        found = (" and ".join(given) or "nothing") + " alone" * (len(given) == 1)
+        raise InputError(f"give A and b, or X and y, not {found}{hint}")
+    if centre or names is not None:
+        raise InputError("centring and column names apply to X and y, not to A and b")
+    return quadratic(A, b)
+
+
+def _number(name: str, value: Any, zero_is_fine: bool = False) -> float:
+    try:
+        number = float(np.asarray(value).item())
+    except (TypeError, ValueError):
+        number = math.nan
+    if not (1e-100 < number < 1e100 or (zero_is_fine and number == 0)):
+        raise InputError(f"{name} must be {'0 or ' * zero_is_fine}one positive, finite number, not {value}")
+    return number
+
+
+def _guarantee(
+    case: Case, missing: tuple[Assumption, ...], accuracy: float, outwards: Array | None
+) -> Guarantee | None:
+    methods = tuple(
+        name for name in ("gd", "ccd", "ccm") if not set(CLAIMS[f"{name}-rate"].assumes) & set(missing)
+    )
+    if not methods:
+        return None
+    if case.minimiser is not None:
+        distance = case.minimiser - case.x0
+    elif ISOTONICITY not in missing and (box := box_around_minimiser(case.problem, outwards)) is not None:
+        distance = abs(case.x0) + box
+    else:
+        return None
+    constant = float(case.problem.L * (distance**2).sum() / 2)
+    return Guarantee(methods, accuracy, max(1, math.ceil(min(constant / accuracy, 1e300))), constant)

@@ -1,0 +1,62 @@
+"""Whether a user's problem meets each assumption, and where it does not."""
+
+import numpy as np
+
+from verify.inspection.data import Quadratic
+from verify.inspection.signs import Signs
+from verify.inspection.spectrum import mostly
+from verify.maths.arithmetic import Array
+from verify.maths.assumptions import Finding
+from verify.maths.optimality import downhill, sides_of
+from verify.maths.problem import Problem, Side
+
+_MOST_NAMED = 3
+
+
+def _some(items: list[str], count: int) -> str:
+    return "; ".join(items) + (f"; and {count - len(items):,} more" if count > len(items) else "")
+
+
+def judge_lipschitz(L: float, low: float, high: float) -> Finding:
+    if high <= L * (1 + 1e-11):
+        return Finding(True, f"‖A‖₂ ≤ L = {L:.6g}")
+    if low > L:
+        return Finding(False, f"‖A‖₂ ≥ {low:.6g} > L = {L:.6g}")
+    return Finding(None, f"‖A‖₂ lies between {low:.6g} and {high:.6g}, and so does L")
+
+
+def judge_isotonicity(data: Quadratic, signs: Signs, L: float) -> Finding:
+    for j in np.flatnonzero(data.A.diagonal() > L)[:1]:
+        return Finding(False, f"{data.entry(j, j)} > L = {L:.6g}")
+    edges = data.A.tocoo()
+    positive = np.flatnonzero((edges.data > 0) & (edges.row < edges.col))
+    if not positive.size:
+        return Finding(True, "no off-diagonal entry of A is positive")
+    reason = "positive off the diagonal: " + _some(
+        [data.entry(edges.row[k], edges.col[k]) for k in positive[:_MOST_NAMED]], positive.size
+    )
+    if signs.flip is not None:
+        return Finding(
+            False, f"{reason}. Flipping the sign of {mostly(data, 1.0 * (signs.flip < 0))} makes it hold"
+        )
+    assert signs.cycle is not None
+    stops = [data.name(j) for j in signs.cycle[:8]] + ["..."] * (len(signs.cycle) > 8)
+    cycle = " → ".join([*stops, stops[0]])
+    return Finding(False, f"{reason}. No sign flip helps: the cycle {cycle} has an odd number of them")
+
+
+def judge_start(data: Quadratic, problem: Problem, x0: Array, how: str, flipped: bool) -> Finding:
+    which = f"x⁰ ({how}) is" + ", after the flip," * flipped
+    if sides := sides_of(problem, x0):
+        return Finding(True, f"{which} a {' and a '.join(side.noun for side in sides)}")
+    blocked = downhill(problem, x0)
+    return Finding(
+        False, f"{which} " + " and ".join(f"no {side.noun} at {data.name(blocked[side][0])}" for side in Side)
+    )
+
+
+def judge_strictness(data: Quadratic) -> Finding:
+    flat = np.flatnonzero(data.A.diagonal() <= 0)
+    if not flat.size:
+        return Finding(True, "A's diagonal is positive")
+    return Finding(False, _some([data.entry(j, j) for j in flat[:_MOST_NAMED]], flat.size))

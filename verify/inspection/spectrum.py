@@ -1,0 +1,141 @@
+"""What can be said of A's eigenvalues: convexity, the least L, and directions in which F is unbounded."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import optimize, sparse
+from scipy.sparse import csgraph
+from scipy.sparse.linalg import cg
+
+from verify.inspection.data import DENSE_DIM, Quadratic
+from verify.maths.arithmetic import FLOAT_TOLERANCE, SOLVER_TOLERANCE, Array
+from verify.maths.assumptions import Finding
+
+_POWER_STEPS = 20
+_CG_STEPS = 200
+_MOST_NAMED = 5
+
+
+class Spectrum(NamedTuple):
+    convexity: Finding
+    norm: tuple[float, float]  # bounds on ‖A‖₂
+    outwards: Array | None  # v > 0 with Av ≥ 0, for a matrix with no positive off-diagonal entry
+    descent_ray: Array | None  # f is linear along it, and F falls without end
+
+
+def spectrum_of(data: Quadratic, A: Any, b: Array, lam: float) -> Spectrum:
+    """A and b are those of `data`, perhaps with signs flipped."""
+    found = _dense(data, A.toarray(), b, lam) if data.dim <= DENSE_DIM else _sparse(data, A, b, lam)
+    if data.is_least_squares:
+        return found._replace(convexity=Finding(True, "A = XᵀX/n"), descent_ray=None)
+    for j in np.flatnonzero(A.diagonal() < 0)[:1]:
+        return found._replace(convexity=Finding(False, f"{data.entry(j, j)} < 0, so F is unbounded below"))
+    return found
+
+
+def mostly(data: Quadratic, direction: Array) -> str:
+    """The columns that carry a direction."""
+    carrying = np.flatnonzero(abs(direction) > abs(direction).max() / 10)
+    more = f" and {len(carrying) - _MOST_NAMED:,} more" if len(carrying) > _MOST_NAMED else ""
+    return ", ".join(map(data.name, carrying[:_MOST_NAMED])) + more
+
+
+def _concave_along(data: Quadratic, direction: Array) -> Finding:
+    return Finding(False, f"vᵀAv < 0 for a v on {mostly(data, direction)}, so F is unbounded below")
+
+
+def _units(A: Any) -> Array:
+    """Scaling by these gives a unit diagonal, so that a small column is judged as sharply as a large one."""
+    diagonal = A.diagonal()
+    units: Array = np.where(diagonal > 0, diagonal, abs(A).max() or 1.0) ** -0.5
+    return units
+
+
+def _dense(data: Quadratic, A: Array, b: Array, lam: float) -> Spectrum:
+    norm, units = float(abs(np.linalg.eigvalsh(A)).max()), _units(A)
+    bounds = norm * (1 - FLOAT_TOLERANCE), norm * (1 + FLOAT_TOLERANCE)
+    values, vectors = np.linalg.eigh(A * units * units[:, None])
+    rounding = 8 * np.finfo(float).eps * len(A) * max(values[-1], 1)
+    if values[0] < -rounding:
+        return Spectrum(_concave_along(data, vectors[:, 0]), bounds, None, None)
+    level = values <= rounding
+    null, curved = vectors[:, level], vectors[:, ~level]
+    # On a singular block v is its null vector; on any other block it solves Av = 1, in scaled units.
+    singular = null @ null.sum(0)
+    outwards = units * (singular + curved @ (curved.T @ (abs(singular) < 1e-9) / values[~level]))
+    convexity = Finding(
+        True,
+        "A is singular, with no eigenvalue below 0 beyond rounding"
+        if level.any()
+        else "A is positive definite",
+    )
+    ray = _descent_ray(null * units[:, None], b, lam) if level.any() and not data.is_least_squares else None
+    return Spectrum(convexity, bounds, outwards, ray)
+
+
+def _descent_ray(null: Array, b: Array, lam: float) -> Array | None:
+    """Minimise bᵀv + λ‖v‖₁ over null vectors v = up − down in the unit cube."""
+    size, dim = abs(b).max() + lam, len(b)
+    if not size:
+        return None
+    costs = np.concatenate([b + lam, lam - b, np.zeros(null.shape[1])]) / size
+    equations = sparse.hstack([sparse.eye(dim), -sparse.eye(dim), -null / abs(null).max(0)])
+    bounds = [(0, 1)] * (2 * dim) + [(None, None)] * null.shape[1]
+    found = optimize.linprog(costs, A_eq=equations, b_eq=np.zeros(dim), bounds=bounds)
+    return found.x[:dim] - found.x[dim : 2 * dim] if found.success and found.fun < -1e-7 else None
+
+
+def _sparse(data: Quadratic, A: Any, b: Array, lam: float) -> Spectrum:
+    """Certificates that cost a few products with A. They need not exist, and then nothing is claimed."""
+    size, diagonal, ones = abs(A), A.diagonal(), np.ones(data.dim)
+    v, upper = ones, np.inf
+    for _ in range(_POWER_STEPS):  # for any v > 0, ‖A‖₂ ≤ max (|A|v)_i / v_i
+        image = size @ v
+        upper = min(upper, (image / v).max())
+        v = np.maximum((image + upper * v / 4) / ((image + upper * v / 4).max() or 1), 1e-30)
+    bounds = float(abs(diagonal).max()), float(upper) * (1 + FLOAT_TOLERANCE)
+
+    comparison = 2 * sparse.diags_array(diagonal) - size
+
+    def dominates(v: Array) -> bool:
+        return bool((v > 0).all() and (comparison @ v >= -FLOAT_TOLERANCE * (size @ v)).all())
+
+    units = _units(A)
+    outwards = next(filter(dominates, [ones, units]), None)
+    if outwards is None:
+        with np.errstate(all="ignore"):
+            v = cg(comparison, 1 / units, rtol=1e-6, maxiter=_CG_STEPS, M=sparse.diags_array(units**2))[0]
+        outwards = v if dominates(v) else None
+    if outwards is not None:
+        return Spectrum(
+            Finding(True, "A is diagonally dominant after scaling"),
+            bounds,
+            outwards,
+            _level_block(A, b, lam, outwards),
+        )
+    edges = A.tocoo()
+    for k in np.flatnonzero(
+        edges.data**2 > (1 + SOLVER_TOLERANCE) * diagonal[edges.row] * diagonal[edges.col]
+    )[:1]:
+        return Spectrum(
+            _concave_along(data, np.isin(np.arange(data.dim), [edges.row[k], edges.col[k]]) * 1.0),
+            bounds,
+            None,
+            None,
+        )
+    for trial in (ones, units, v):
+        if trial @ (A @ trial) < -SOLVER_TOLERANCE * (abs(trial) @ (size @ abs(trial))):
+            return Spectrum(_concave_along(data, trial), bounds, None, None)
+    reason = f"A is not diagonally dominant, and eigenvalues are not computed past {DENSE_DIM:,} columns"
+    return Spectrum(Finding(None, reason), bounds, None, None)
+
+
+def _level_block(A: Any, b: Array, lam: float, v: Array) -> Array | None:
+    """A connected block on which Av = 0, and along which F falls."""
+    labels = csgraph.connected_components(A, directed=False)[1]
+    curved = np.bincount(labels, abs(A @ v) > FLOAT_TOLERANCE * (abs(A) @ v))
+    pull, drag = np.bincount(labels, b * v), np.bincount(labels, (lam + SOLVER_TOLERANCE * abs(b)) * v)
+    for label in np.flatnonzero((curved == 0) & (abs(pull) > drag))[:1]:
+        ray: Array = v * (labels == label)
+        return ray
+    return None

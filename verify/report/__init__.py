@@ -1,0 +1,1 @@
+"""Web pages. This is the one feature that uses the others."""

@@ -1,0 +1,1 @@
+"""Searching harder: the matrix of assumptions, soak and stress."""

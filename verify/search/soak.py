@@ -1,0 +1,205 @@
+"""Check claims about a run in bulk: NumPy batches in floats, with every suspect judged again exactly."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from strategies.batches import draw_batch, single
+from strategies.blueprint import Blueprint, Recipe
+from strategies.construction import build
+from strategies.families import QUADRATIC_FAMILIES
+from strategies.recipes import least_dim, recipes_for
+from verify.checking.properties import drawn_verdict, shaping
+from verify.checking.seeds import choose_seed, entropy
+from verify.checking.workers import spread
+from verify.claims import CLAIMS, claims_named, is_the_papers
+from verify.claims.comparison import Comparison
+from verify.claims.definition import Claim
+from verify.claims.judging import largest
+from verify.claims.results import Progress, Result, no_progress
+from verify.claims.run import Run
+from verify.counterexamples.corpus import with_corpus
+from verify.counterexamples.shrinking import shrunk
+from verify.maths.arithmetic import Array
+from verify.maths.assumptions import CONVEXITY, ISOTONICITY, START, STRICTNESS, Assumption, assumptions_named
+from verify.maths.errors import InputError, NoCoordinateMinimum, require_count
+from verify.maths.problem import Side
+
+DEFAULT_DIM, DEFAULT_SWEEPS = 8, 20
+_BATCH_ENTRIES = 250_000  # numbers in one trajectory of a batch: it stays in cache, and bounds the memory
+_LARGEST_BATCH = 4000
+_FEWEST_BATCHES = 16  # so that even a short soak meets each dimension, and both sides
+_MOST_ENTRIES_PER_CASE = 2_000_000
+
+
+class _Job(NamedTuple):
+    """One batch. Its place in the plan seeds it, so it is the same on any worker."""
+
+    asked: tuple[Result, ...]  # empty, to be counted into
+    recipe: Recipe
+    size: int
+    dim: int
+    sweeps: int
+    seed: tuple[int, ...]
+
+
+@dataclass
+class Soaked:
+    results: list[Result] = field(default_factory=list)
+    interrupted: bool = False
+
+
+def soak(
+    claims: Iterable[str | Claim] | None = None,
+    *,
+    cases: int,
+    drop: str | Iterable[str] = (),
+    families: Sequence[str] | None = None,
+    max_dim: int = DEFAULT_DIM,
+    sweeps: int = DEFAULT_SWEEPS,
+    seed: int | None = None,
+    workers: int | None = None,
+    progress: Progress = no_progress,
+) -> Soaked:
+    """Judge each claim on `cases` random cases, or until it is refuted or the user interrupts."""
+    for name, value in (("cases", cases), ("max_dim", max_dim), ("sweeps", sweeps)):
+        require_count(name, value)
+    chosen = [c for c in CLAIMS.values() if c.about == "run"] if claims is None else claims_named(claims)
+    for claim in chosen:
+        if claim.about != "run" or not is_the_papers(claim):
+            raise InputError(f"soak covers the paper's claims about a run; use check for {claim.id}")
+    names, seed = assumptions_named(drop), choose_seed(seed)
+    results = {claim.id: Result.empty(claim, names, seed=seed) for claim in chosen}
+    plans = [
+        _plan(pool, cases, families, max_dim, sweeps, entropy(seed)) for pool in _pools(results.values())
+    ]
+    soaked = Soaked()
+    try:
+        # A short soak would be over before a worker had started.
+        _work(plans, results, workers or (None if cases > 20_000 else 1), cases, progress)
+    except KeyboardInterrupt:
+        soaked.interrupted = True
+    for result in results.values():
+        if soaked.interrupted:
+            result = result.noting("interrupted, so the counts are partial")
+        found = result.counterexample
+        soaked.results.append(result.refuted_by(shrunk(found)) if found else with_corpus(result))
+    return soaked
+
+
+def _pools(results: Iterable[Result]) -> list[list[Result]]:
+    """Claims that can share their cases."""
+    pools: dict[object, list[Result]] = {}
+    for result in results:
+        key = shaping(result.claim, result.dropped) if result.dropped else ISOTONICITY in result.claim.assumes
+        pools.setdefault(key, []).append(result)
+    return list(pools.values())
+
+
+def _plan(
+    pool: list[Result],
+    cases: int,
+    families: Sequence[str] | None,
+    max_dim: int,
+    sweeps: int,
+    seed: tuple[int, int],
+) -> Iterator[_Job]:
+    assumes: set[Assumption] = {name for result in pool for name in result.claim.assumes}
+    dropped, planted = pool[0].dropped, any(result.claim.needs_minimiser for result in pool)
+    planted |= STRICTNESS in dropped and CONVEXITY not in dropped  # so that a flat coordinate has a minimum
+    default = ["two-wells"] if CONVEXITY in dropped and planted else QUADRATIC_FAMILIES
+    recipes = recipes_for(assumes, dropped, families or default, planted)
+    dims = range(least_dim(recipes[0]), max_dim + 1)
+    if not dims:
+        raise InputError(f"dropping {', '.join(dropped)} needs a dimension of at least {dims.start}")
+
+    def entries(recipe: Recipe, dim: int) -> int:
+        width = dim if recipe.family.is_quadratic else dim * (dim + 1) // 2  # coupling terms
+        return dim * sweeps * width
+
+    if max(entries(recipe, max_dim) for recipe in recipes) > _MOST_ENTRIES_PER_CASE:
+        raise InputError(f"one case of dimension {max_dim} over {sweeps} sweeps is past soak's memory limit")
+
+    def jobs() -> Iterator[_Job]:
+        done = index = 0
+        while done < cases:
+            # Largest first, so that the least number of batches still reaches the dimension asked for.
+            dim, recipe = dims[-1 - index % len(dims)], recipes[(index + index // len(dims)) % len(recipes)]
+            size = min(
+                _LARGEST_BATCH,
+                max(1, _BATCH_ENTRIES // entries(recipe, dim)),
+                -(-cases // _FEWEST_BATCHES),
+                cases - done,
+            )
+            yield _Job(tuple(pool), recipe, size, dim, sweeps, (*seed, index))
+            done, index = done + size, index + 1
+
+    return jobs()
+
+
+def _work(
+    plans: list[Iterator[_Job]],
+    results: dict[str, Result],
+    workers: int | None,
+    cases: int,
+    progress: Progress,
+) -> None:
+    def open_jobs() -> Iterator[_Job]:
+        while plans:
+            job = next(plan := plans.pop(0), None)
+            if job and (asked := tuple(r for r in job.asked if not results[r.claim.id].counterexample)):
+                plans.append(plan)
+                yield job._replace(asked=asked)
+
+    # Batches come back in the plan's order, so nothing depends on which worker was quicker.
+    for batch in spread(_judge_batch, open_jobs(), workers):
+        for new in batch:
+            if not (old := results[new.claim.id]).counterexample:
+                total = old.plus(new.cases, new.nontrivial, new.exact_cases, new.peak)
+                found = new.counterexample and replace(new.counterexample, claim=old.claim)
+                results[new.claim.id] = total.refuted_by(found) if found else total
+        progress(sum(cases if r.counterexample else r.cases for r in results.values()), cases * len(results))
+
+
+def _judge_batch(job: _Job) -> list[Result]:
+    # Freeing one large block makes glibc keep smaller ones for reuse. Page faults cost 40% otherwise.
+    np.empty(4_000_000)
+    blueprint = draw_batch(np.random.default_rng(job.seed), job.recipe, job.size, job.dim, job.sweeps)
+    with np.errstate(all="ignore"):
+        # With the batch axis innermost in memory, every NumPy loop is long.
+        run = Run(build(blueprint).map(np.asfortranarray))
+        return [_counted(result, run, blueprint) for result in job.asked]
+
+
+def _counted(result: Result, run: Run, blueprint: Blueprint) -> Result:
+    claim, size = result.claim, len(run.x0)
+    sides = list(Side) if START in result.dropped else [blueprint.side]
+    assert claim.nontrivial is not None
+    try:
+        stated = [claim.comparisons(run.seen_from(side)) for side in sides]
+        suspect = np.logical_and.reduce([_failing(comparisons, run) for comparisons in stated])
+        # A ratio is kept only from a batch that floats settle.
+        ratios = (c.ratio(run.tolerance) for c in stated[0] if claim.has_ratio and not suspect.any())
+        nontrivial = (claim.nontrivial.test(run) & ~suspect).sum()
+        result = result.plus(int((~suspect).sum()), int(nontrivial), ratio=largest(ratios))
+    except NoCoordinateMinimum:  # for some case of the batch, so each is judged alone
+        suspect = np.ones(size, dtype=bool)
+    for row in np.flatnonzero(suspect):
+        alone = Run(build(single(blueprint, int(row))))
+        verdict = drawn_verdict(claim, alone, result.dropped)
+        result = result.judged(alone, verdict) if verdict else result.plus(1, 0)
+        if result.counterexample:
+            break
+    return result
+
+
+def _failing(comparisons: list[Comparison], run: Run) -> Array:
+    """Which cases of a batch fail in floats."""
+    failing = np.zeros(len(run.x0), dtype=bool)
+    for comparison in comparisons:
+        entries = comparison.failing(run.tolerance)
+        if entries.any():
+            failing |= entries.any(axis=(0, -1) if comparison.over == "ki" else 0)
+    return failing

@@ -1,0 +1,50 @@
+"""Text for the matrix and the directed search."""
+
+from collections.abc import Sequence
+from textwrap import fill
+
+from verify.checking.table import notes_text, results_text
+from verify.claims.results import Result, Status
+from verify.console.text import columns, paragraphs
+from verify.maths.assumptions import Assumption
+
+MATRIX_KEY = (
+    "refuted, d=N: an exact counterexample of that dimension exists. proved: the claim holds without the"
+    " assumption. not refuted in N: none among N cases, which does not make it true. A blank: not assumed."
+)
+
+
+def cell_text(result: Result) -> str:
+    if result.counterexample:
+        return f"refuted, d={result.counterexample.case.problem.dim}"
+    return {Status.PROVED: "proved", Status.HELD: f"not refuted in {result.cases}"}.get(
+        result.status, "inconclusive"
+    )
+
+
+def matrix_rows(results: Sequence[Result]) -> dict[str, list[Result | None]]:
+    cells = {(result.claim.id, result.dropped[0]): result for result in results}
+    return {claim: [cells.get((claim, name)) for name in Assumption] for claim, _ in cells}
+
+
+def matrix_text(results: Sequence[Result]) -> str:
+    rows = [
+        [claim, *(cell_text(cell) if cell else "" for cell in row)]
+        for claim, row in matrix_rows(results).items()
+    ]
+    return paragraphs(
+        columns([["without:", *Assumption], *rows]),
+        fill(MATRIX_KEY, 100),
+        notes_text(results),
+        "To see a counterexample: ccd-verify check CLAIM --drop NAME\n"
+        f"To repeat this run, add --seed {results[0].details['seed']}",
+    )
+
+
+def stress_text(result: Result) -> str:
+    ratio = result.ratio
+    if ratio is None:
+        return paragraphs("No rounded case met the assumptions.", results_text([result]))
+    worst = result.details["worst_case"]
+    where = f"d = {len(worst['x0'])}, k ≤ {worst['k']}"
+    return paragraphs(results_text([result]), f"Largest gap ÷ bound: {ratio:.8g}, judged exactly ({where}).")
