@@ -5,8 +5,9 @@ import pytest
 
 from examples import adapters
 from verify import FLOAT, Problem, ccm, check_solver, parametrize_with_checks, trace
-from verify.gate import Gate, run_gate
-from verify.gate.problems import Original
+from verify.gate.running import run_gate
+from verify.gate.settings import Gate
+from verify.gate.sweeps.problems import Original
 
 pytestmark = pytest.mark.filterwarnings("ignore")  # a solver that is stopped early says so
 

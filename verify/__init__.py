@@ -32,6 +32,7 @@ else:
         "Run",
         "Side",
         "SolverProblem",
+        "Task",
         "assert_claim",
         "assert_holds",
         "at_most",

@@ -16,7 +16,8 @@ from verify.claims.statements import keeps_side as keeps_side
 from verify.claims.statements import meets_rate as meets_rate
 from verify.claims.statements import stays_ahead as stays_ahead
 from verify.counterexamples.replay import replay as replay
-from verify.gate.problems import SolverProblem as SolverProblem
+from verify.gate.answers.tasks import Task as Task
+from verify.gate.sweeps.problems import SolverProblem as SolverProblem
 from verify.gate.testing import check_solver as check_solver
 from verify.gate.testing import parametrize_with_checks as parametrize_with_checks
 from verify.inspection import inspect as inspect

@@ -8,8 +8,9 @@ import pytest
 from tests.gate import solvers
 from tests.support import ROOT
 from verify import InputError, check_solver
-from verify.gate import Gate, run_gate
-from verify.gate.wording import standalone_test
+from verify.gate.running import run_gate
+from verify.gate.settings import Gate
+from verify.gate.sweeps.wording import standalone_test
 
 SOUND = """
 import numpy as np

@@ -7,9 +7,10 @@ from tests.gate.solvers import FAULTY, ONLY_AS_CCM, SOUND, ccd, gd, in_float32, 
 from tests.support import quadratic_case
 from verify import FLOAT, Run, check_solver, gate
 from verify.claims.judging import misfit
-from verify.gate.cases import gate_cases, suits
-from verify.gate.observation import Observation
-from verify.gate.problems import KINDS, Original
+from verify.gate.kinds import KINDS
+from verify.gate.sweeps.cases import gate_cases, suits
+from verify.gate.sweeps.observation import Observation
+from verify.gate.sweeps.problems import Original
 
 
 class Caught(Exception):

@@ -1,4 +1,4 @@
-"""What the gate asks of a solver: the paper's statements, made of the solver's iterates w."""
+"""What the gate asks of a solver: sound calls, and the paper's statements of its answer or its iterates w."""
 
 from collections.abc import Iterator
 
@@ -14,23 +14,28 @@ SOLVER = "solver"
 _MOVES = moves("gd")
 
 
-def _about_the_call(id: str, text: str) -> Claim:
-    """A check that is settled by watching the calls, in `observation`."""
+def _about_the_call(id: str, text: str, paper: str = "") -> Claim:
+    """A check that is settled by watching the calls."""
 
     def statement(run: Run) -> tuple[Comparison, ...]:
         return ()
 
     statement.__doc__ = text
-    return claim(id, paper="", assumes=SMOOTH_CONVEX, nontrivial=Nontrivial("always", lambda run: True))(
+    return claim(id, paper=paper, assumes=SMOOTH_CONVEX, nontrivial=Nontrivial("always", lambda run: True))(
         statement
     )
 
 
-NO_EXCEPTION = _about_the_call("no-exception", "The solver does not raise.")
-VALID_RESULT = _about_the_call("valid-result", "The result is finite and real, and has the shape of x0.")
+NO_EXCEPTION = _about_the_call("no-exception", "The solver does not raise, crash or hang.")
+VALID_RESULT = _about_the_call(
+    "valid-result", "The result is finite and real, and has an entry for each coordinate."
+)
 PROBLEM_UNCHANGED = _about_the_call("problem-unchanged", "The solver leaves the problem as it was.")
 REPEATABLE = _about_the_call("repeatable", "The same call gives the same answer.")
 CALL_CHECKS = (NO_EXCEPTION, VALID_RESULT, PROBLEM_UNCHANGED, REPEATABLE)
+MINIMISER = _about_the_call(
+    "minimiser", "The answer is both a super- and a subsolution.", "eq:optimality_cond"
+)
 
 
 @claim("descent", paper="sec:Algorithms", assumes=SMOOTH_CONVEX, nontrivial=_MOVES)
@@ -76,7 +81,7 @@ def _starts_at_minimiser(run: Run) -> bool:
 @claim(
     "fixed-point",
     paper="eq:optimality_cond",
-    assumes=ISOTONE_RUN,
+    assumes=SMOOTH_CONVEX,
     needs_minimiser=True,
     nontrivial=Nontrivial("the start is the minimiser", _starts_at_minimiser),
 )

@@ -1,14 +1,13 @@
 """Self-contained web pages. The templates escape all text; only our own figures go in as markup."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from verify.claims.places import PAPER_URL
+from verify.claims.results import Result
 from verify.counterexamples.napkin import case_lines, napkin
-from verify.gate import Checked
-from verify.gate.wording import failure_text
 from verify.inspection import Inspection, wording
 from verify.maths.assumptions import Assumption
 from verify.maths.errors import InputError
@@ -50,13 +49,8 @@ def inspection_page(found: Inspection, source: str) -> str:
     return _render("inspection.html", found=found, source=source, words=wording)
 
 
-def gate_page(outcomes: Sequence[Checked], solver: str, imports: str) -> str:
-    failures = [
-        (checked.result.claim.id, failure_text(checked, imports)) for checked in outcomes if checked.failure
-    ]
-    return _render(
-        "gate.html", results=[checked.result for checked in outcomes], failures=failures, solver=solver
-    )
+def gate_page(results: Sequence[Result], failures: Mapping[str, str], solver: str) -> str:
+    return _render("gate.html", results=results, failures=failures.items(), solver=solver)
 
 
 def require_page(path: Path) -> None:

@@ -1,17 +1,15 @@
 """What a solver under the gate is given."""
 
 from dataclasses import dataclass
-from typing import Any, Literal, get_args
+from typing import Any
 
 import numpy as np
 
+from verify.gate.kinds import Kind, data_kinds
 from verify.maths.arithmetic import FLOAT, Array
 from verify.maths.functions import Function
 from verify.maths.linalg import eliminate
-from verify.maths.problem import Problem
-
-Kind = Literal["lasso", "linear", "smooth"]
-KINDS: tuple[Kind, ...] = get_args(Kind)
+from verify.maths.problem import Case, Problem
 
 
 class SolverProblem:
@@ -72,12 +70,20 @@ def _least_squares(f: Function) -> dict[str, Array]:
         targets.append(rest[j])
         rest = rest - rows[j] * (rest[j] / rows[j, j])
     roots = np.sqrt(FLOAT.of(rows.diagonal()[pivots]))
-    # Orthonormal cosines mix the rows, so that X is dense and tall and leaves a residual, like real data.
+    # A rotation mixes the rows, so that X is dense and tall and leaves a residual, like real data.
     count = len(pivots) + 2
-    basis = np.cos(np.pi * np.outer(np.arange(count) + 0.5, np.arange(count)) / count)
-    basis /= np.linalg.norm(basis, axis=0)
+    basis = np.linalg.qr(np.random.default_rng(count).normal(size=(count, count)))[0]
     fitted = FLOAT.of(targets) / roots
     return {
         "X": basis[:, : len(pivots)] @ (FLOAT.of(rows[pivots]) / roots[:, None]),
         "y": basis[:, : len(pivots)] @ fitted + basis[:, -1] * np.linalg.norm(fitted) / 2,
     }
+
+
+def case_kinds(case: Case, original: Original) -> set[str]:
+    """For a smooth f, those of the quadratic that bounds it."""
+    f = case.problem.f
+    data = original.data if "X" in original.data else _least_squares(Function(f.hessian_bounds[1], f.b))
+    return data_kinds(
+        data["X"], data["y"], original.data["lam"], abs(original.f.gradient(np.zeros(len(f.b)))).max()
+    )

@@ -1,9 +1,6 @@
 """Calling a solver on one case, and judging what it did."""
 
-import traceback
-import warnings
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Collection
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -13,38 +10,45 @@ from verify.claims.comparison import Violation
 from verify.claims.definition import Claim
 from verify.claims.judging import evaluate, misfit
 from verify.claims.run import Run
+from verify.gate.calling import Call, Reply, finite_array, watched
 from verify.gate.checks import CALL_CHECKS, NO_EXCEPTION, PROBLEM_UNCHANGED, REPEATABLE, SOLVER, VALID_RESULT
-from verify.gate.problems import Kind, Original, SolverProblem
+from verify.gate.kinds import Kind
+from verify.gate.sweeps.problems import Original, SolverProblem, case_kinds
+from verify.gate.sweeps.wording import Failure
 from verify.maths.arithmetic import FLOAT, PRECISE, Arithmetic, Array, high_precision, show
-from verify.maths.problem import Case, Side
+from verify.maths.problem import Case
 from verify.solvers import Trajectory
 
 Solver: TypeAlias = Callable[[SolverProblem, Array, int], Any]
 
 
-@dataclass(frozen=True)
-class Failure:
-    """A check that failed after `sweep` sweeps. The margins are the absolute tolerances that applied."""
+_MANY_SWEEPS, _CONVERGED = 2000, 1e-9
 
-    check: Claim
-    case: Case
-    kind: Kind
-    sweep: int
-    observed: str
-    expected: str
-    sides: tuple[Side, ...]
-    trajectories: tuple[Trajectory, ...]
-    length_margin: float
-    value_margin: float
+
+def call_solver(solver: Solver, original: Original, x0: Array, sweeps: int) -> Reply:
+    problem = original.fresh()
+    reply = watched(lambda: solver(problem, x0.copy(), sweeps), lambda answer: finite_array(answer, x0.shape))
+    return reply._replace(changed=None if reply.raised else original.changed_in(problem))
+
+
+class Posed:
+    """A case with all that is worked out before the solver is called."""
+
+    def __init__(self, case: Case, kind: Kind) -> None:
+        self.run, self.kind, self.original = Run(case), kind, Original.of(case.problem, kind)
+
+    def is_among(self, kinds: Collection[str]) -> bool:
+        return bool(kinds) and not case_kinds(self.run.case, self.original).isdisjoint(kinds)
 
 
 class Observation:
     """The solver's answers after 1, 2, ... sweeps, each from a fresh call."""
 
-    def __init__(self, solver: Solver, case: Case, kind: Kind, tolerance: float) -> None:
-        self.exact, self._kind, self._tolerance = Run(case), kind, tolerance
-        self._solver, self._original = solver, Original.of(case.problem, kind)
+    def __init__(self, call: Call, posed: Posed, tolerance: float) -> None:
+        self.exact, self._posed, self._solver, self._tolerance = posed.run, posed, call, tolerance
         self._faults: dict[Claim, tuple[int, str, str]] = {}
+        self.fatal = False
+        case = posed.run.case
         self._path = [FLOAT.of(case.x0)]
         for sweeps in range(1, case.sweeps + 1):
             if (answer := self._call(sweeps)) is None:
@@ -54,54 +58,45 @@ class Observation:
         for sweeps in dict.fromkeys([1, case.sweeps]):
             again, first = self._call(sweeps), self._path[sweeps]
             if again is not None and abs(again - first).max() > self._float_run.length_tolerance:
-                self._faults.setdefault(
-                    REPEATABLE,
-                    (sweeps, f"{show(again)} at the second call", f"{show(first)}, as at the first"),
-                )
+                differing = f"{show(again)} at the second call", f"{show(first)}, as at the first"
+                self._faults.setdefault(REPEATABLE, (sweeps, *differing))
 
     def _call(self, sweeps: int) -> Array | None:
-        problem, x0 = self._original.fresh(), self._path[0]
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")  # a solver that is stopped early tends to say so
-                returned = self._solver(problem, x0.copy(), sweeps)
-        except (Exception, SystemExit) as error:
-            frame = traceback.extract_tb(error.__traceback__)[-1]
-            raised = f"{type(error).__name__}: {error} (in {frame.name}, {frame.filename}:{frame.lineno})"
-            self._faults.setdefault(NO_EXCEPTION, (sweeps, raised, "no exception"))
-            return None
-        if name := self._original.changed_in(problem):
-            self._faults.setdefault(
-                PROBLEM_UNCHANGED, (sweeps, f"problem.{name} was changed", f"problem.{name} as it was given")
-            )
-        try:
-            answer = np.asarray(returned)
-        except (ValueError, TypeError):
-            answer = np.asarray(None)
-        if answer.dtype.kind not in "fiu":
-            fault = (
-                "None"
-                if returned is None
-                else f"a {type(returned).__name__} that is no array of real numbers"
-            )
-        elif answer.shape != x0.shape:
-            fault = f"shape {answer.shape}"
-        elif not np.isfinite(answer).all():
-            fault = show(answer)
-        else:
-            return answer.astype(float)
-        self._faults.setdefault(VALID_RESULT, (sweeps, fault, f"finite numbers, in shape {x0.shape}"))
-        return None
+        reply = self._solver(self._posed.original, self._path[0], sweeps)
+        self.fatal |= bool(reply.fatal)
+        faults = {
+            NO_EXCEPTION: (reply.raised, "no exception"),
+            VALID_RESULT: (reply.invalid, f"finite numbers, in shape {self._path[0].shape}"),
+            PROBLEM_UNCHANGED: (
+                reply.changed and f"problem.{reply.changed} was changed",
+                "the problem as given",
+            ),
+        }
+        for check, (observed, expected) in faults.items():
+            if observed:
+                self._faults.setdefault(check, (sweeps, observed, expected))
+        return reply.answer
+
+    def converges(self) -> bool:
+        """Whether the solver moves at once, and with many more sweeps comes to the minimum."""
+        run, best = self._posed.run.to(FLOAT), self.exact.case.minimiser
+        if best is None or len(self._path) == 1:
+            return False
+        idle = run.problem.dim == 1 and (self._path[1] == run.x0).all() and (run.x0 != run.minimiser).all()
+        final = self._solver(self._posed.original, run.x0, _MANY_SWEEPS).answer
+        gap = np.inf if final is None else run.problem.objective(final) - run.problem.objective(run.minimiser)
+        return not idle and bool(gap <= _CONVERGED * run.value_scale)
 
     def _run(self, arithmetic: Arithmetic) -> Run:
-        case = self.exact.case.to(arithmetic)
+        reference = self.exact.to(arithmetic)
+        case = reference.case
         w = Trajectory(case.problem, "w", arithmetic.of(np.array(self._path)))
-        return Run(case, {SOLVER: w}, self._tolerance * self._magnification)
+        return Run(case, {SOLVER: w, "gd": reference.gd}, self._tolerance * self._magnification)
 
     @cached_property
     def _magnification(self) -> float:
         """A run's scale has the terms of a step of 1/L. CCM steps by 1/A_jj, so its terms can be larger."""
-        run = Run(self.exact.case.to(FLOAT))
+        run = self.exact.to(FLOAT)
         f, curvatures = run.problem.f, run.problem.f.hessian_bounds[1].diagonal()
         terms = (abs(f.b) + run.problem.lam)[curvatures > 0] / curvatures[curvatures > 0]
         return max(1.0, float(terms.max(initial=0) / (run.length_scale or 1)))
@@ -138,7 +133,7 @@ class Observation:
         return Failure(
             check,
             self.exact.case,
-            self._kind,
+            self._posed.kind,
             sweep,
             observed,
             expected,

@@ -11,7 +11,7 @@ from strategies.blueprint import Blueprint, Layout
 from strategies.construction import build
 from strategies.families import QUADRATIC_FAMILIES
 from strategies.recipes import recipes_for
-from verify.gate.problems import Kind
+from verify.gate.kinds import Kind
 from verify.maths.arithmetic import EXACT, Array
 from verify.maths.assumptions import ISOTONE_RUN, SMOOTH_CONVEX, STRICTNESS, assess
 from verify.maths.functions import Coupled
@@ -46,14 +46,14 @@ _GENERAL_SHARE = 0.4
 _WIDEST_COUPLED = 20  # dense coupling terms grow with the square of the dimension
 
 
-def gate_cases(kind: Kind, examples: int, general: bool, rng: np.random.Generator) -> Iterator[Case]:
-    """Isotone cases from both sides; if `general`, also others from any start."""
+def gate_cases(kind: Kind, examples: int, rng: np.random.Generator) -> Iterator[Case]:
+    """Isotone cases from both sides, and general ones from any start."""
     for stage in _STAGES:
         count = max(1, round(stage.share * examples))
-        for index in range(count + general * max(1, round(_GENERAL_SHARE * count))):
+        for index in range(count + max(1, round(_GENERAL_SHARE * count))):
             case = _draw(stage, kind, index < count, rng)
             yield case
-            if index < count and index % 4 == 0 and case.minimiser is not None:
+            if index % 4 == 0 and case.minimiser is not None:
                 yield replace(case, x0=case.minimiser, sweeps=min(case.sweeps, 3))
 
 

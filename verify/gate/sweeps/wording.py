@@ -1,19 +1,26 @@
 """A gate's failures: what happened, and a test that shows it without this package."""
 
-from collections.abc import Sequence
-from textwrap import indent
+from dataclasses import dataclass
+from textwrap import fill, indent
 
 import numpy as np
 
-from verify.checking.table import results_text
+from verify.claims.definition import Claim
 from verify.console.text import paragraphs
+from verify.counterexamples.files import Document, file_document
 from verify.counterexamples.napkin import case_lines, iterates_table
-from verify.gate import Checked
-from verify.gate.observation import Failure
-from verify.gate.problems import Original
+from verify.gate.kinds import Kind
+from verify.gate.sweeps.problems import Original
 from verify.maths.arithmetic import FLOAT, Number
 from verify.maths.functions import Coupled
+from verify.maths.problem import Case, Side
+from verify.solvers import Trajectory
 
+_NOT_COVERED = (
+    "Given more sweeps, the solver does reach the minimum. If it uses momentum, a line search or random"
+    " order, this is no fault: the theorems do not cover those. Gate its answer instead, with an adapter"
+    " fit(task)."
+)
 _LOSSES = {
     "huber": ("np.where(abs(u) <= 1, u * u / 2, abs(u) - 0.5)", "np.clip(u, -1, 1)"),
     "log-cosh": ("np.logaddexp(u, -u)", "np.tanh(u)"),
@@ -46,6 +53,40 @@ _ASSERTIONS = {
 
 def _literal(values: Number) -> str:
     return f"np.array({FLOAT.of(values).tolist()})" if np.ndim(values) else repr(float(values))
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A check that failed after `sweep` sweeps. The margins are the absolute tolerances that applied."""
+
+    check: Claim
+    case: Case
+    kind: Kind
+    sweep: int
+    observed: str
+    expected: str
+    sides: tuple[Side, ...]
+    trajectories: tuple[Trajectory, ...]
+    length_margin: float
+    value_margin: float
+    converges: bool = False
+
+    def document(self) -> Document:
+        found = {"sweep": self.sweep, "observed": self.observed, "expected": self.expected}
+        return file_document(self.check.id, (), self.case) | {"gate": self.kind} | found
+
+    def text(self, imports: str) -> str:
+        start = f"x⁰ is a {' and a '.join(side.noun for side in self.sides)}." if self.sides else ""
+        body = paragraphs(
+            self.check.text,
+            "\n".join(filter(None, [*case_lines(self.case), start])),
+            "w is the solver\n" + iterates_table(self.trajectories) if self.trajectories else "",
+            f"Observed: {self.observed}\nExpected: {self.expected}",
+            fill(_NOT_COVERED, 100) if self.converges else "",
+            "A test to paste:",
+        )
+        title = f"{self.check.id} fails at sweep {self.sweep} (d = {self.case.problem.dim})"
+        return f"{title}\n{indent(body, '  ')}\n\n{standalone_test(self, imports)}"
 
 
 def standalone_test(failure: Failure, imports: str) -> str:
@@ -90,25 +131,3 @@ def standalone_test(failure: Failure, imports: str) -> str:
         assertion,
     ]
     return f"def test_{check.replace('-', '_')}():\n" + indent("\n".join(lines), "    ")
-
-
-def failure_text(checked: Checked, imports: str) -> str:
-    failure = checked.failure
-    assert failure is not None
-    start = f"x⁰ is a {' and a '.join(side.noun for side in failure.sides)}." if failure.sides else ""
-    file = checked.result.details.get("file")
-    body = paragraphs(
-        failure.check.text,
-        "\n".join(filter(None, [*case_lines(failure.case), start])),
-        iterates_table(failure.trajectories) if failure.trajectories else "",
-        f"Observed: {failure.observed}\nExpected: {failure.expected}"
-        + (f"\nSaved as: {file}" if file else ""),
-        "A test to paste:",
-    )
-    title = f"{failure.check.id} fails at sweep {failure.sweep} (d = {failure.case.problem.dim})"
-    return f"{title}\n{indent(body, '  ')}\n\n{standalone_test(failure, imports)}"
-
-
-def gate_text(outcomes: Sequence[Checked], imports: str) -> str:
-    failures = (failure_text(checked, imports) for checked in outcomes if checked.failure)
-    return paragraphs(*failures, results_text([checked.result for checked in outcomes]))

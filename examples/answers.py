@@ -1,0 +1,71 @@
+"""Adapters for solvers' final answers: `ccd-verify gate examples/answers.py:glum --supports intercept,l2`.
+
+Each library is imported by its own adapter, so only that one has to be installed. An estimator with
+scikit-learn's conventions needs no adapter: `ccd-verify gate sklearn.linear_model:ElasticNet`.
+"""
+
+import numpy as np
+
+
+def sklearn_logistic(task, solver="saga"):
+    """--supports logistic,intercept,l2,weights,sparse --skip squared,zero-lam"""
+    from sklearn.linear_model import LogisticRegression
+
+    penalty = task.lam + task.l2
+    options = {"solver": solver, "tol": 1e-10, "max_iter": 100_000, "random_state": 0}
+    model = LogisticRegression(
+        C=1 / penalty, l1_ratio=task.lam / penalty, fit_intercept=task.intercept, **options
+    )
+    model.fit(task.X, task.y, sample_weight=task.weights)
+    return model.coef_[0], np.ravel(model.intercept_)[0]
+
+
+def statsmodels(task):
+    """--supports intercept,l2,factors,start,logistic,poisson"""
+    from statsmodels.api import GLM, OLS, families
+
+    X, factors, start = task.X, task.factors, task.start
+    l1, l2 = task.lam * factors, task.l2
+    if task.intercept:
+        X, start = np.column_stack([X, np.ones(len(X))]), None if start is None else np.append(start, 0)
+    # One share of l1 serves all columns, so the gate's factors cannot meet its l2 here.
+    alpha = np.append(l1 + l2, [0] * task.intercept) / len(X)
+    family = families.Binomial() if task.loss == "logistic" else families.Poisson()
+    model = OLS(task.y, X) if task.loss == "squared" else GLM(task.y, X, family)
+    share = task.lam / (task.lam + l2) if l2 else 1
+    w = model.fit_regularized(
+        alpha=alpha, L1_wt=share, start_params=start, maxiter=2000, cnvrg_tol=1e-9
+    ).params
+    return (w[:-1], w[-1]) if task.intercept else w
+
+
+def glum(task):
+    """--supports intercept,l2,weights,factors,unpenalised,positive,start,logistic,poisson"""
+    from glum import GeneralizedLinearRegressor
+
+    columns = task.X.shape[1]
+    model = GeneralizedLinearRegressor(
+        family={"squared": "normal", "logistic": "binomial", "poisson": "poisson"}[task.loss],
+        alpha=2 / task.weights.sum(),
+        l1_ratio=0.5,
+        P1=task.lam * task.factors,
+        P2=np.full(columns, task.l2),
+        fit_intercept=task.intercept,
+        lower_bounds=np.zeros(columns) if task.positive else None,
+        start_params=None if task.start is None else np.append([0] * task.intercept, task.start),
+        solver="irls-cd",
+        gradient_tol=1e-9,
+    )
+    model.fit(task.X, task.y, sample_weight=task.weights)
+    return model.coef_, model.intercept_
+
+
+def pylops_fista(task):
+    """--supports start"""
+    from pylops import MatrixMult
+    from pylops.optimization.sparsity import fista
+
+    # PyLops minimises ‖Xw − y‖² + eps·‖w‖₁.
+    step = 1 / (np.linalg.norm(task.X, 2) ** 2 or 1)
+    options = {"x0": task.start, "niter": 5000, "alpha": step, "tol": 1e-13}
+    return fista(MatrixMult(task.X), task.y, eps=2 * task.lam, **options)[0]

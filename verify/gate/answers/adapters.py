@@ -1,0 +1,127 @@
+"""The ways to a solver's answer in Python: a function, and a scikit-learn estimator."""
+
+import inspect
+from contextlib import AbstractContextManager, suppress
+from copy import deepcopy
+from textwrap import indent
+from typing import Any
+
+import numpy as np
+
+from verify.gate.answers.tasks import Task, changed_field, handed_over
+from verify.gate.calling import Call, Reply, calls, finite_array, watched
+from verify.gate.settings import OPTIONS
+from verify.maths.arithmetic import Array, show
+from verify.maths.errors import InputError
+
+# Settings that stand for "to full accuracy". They replace an estimator's defaults, but not a user's choices.
+_ACCURATE = {"tol": 1e-11, "gradient_tol": 1e-9, "max_iter": 20_000}
+_ESTIMATOR_OPTIONS = {
+    "fit_intercept": "intercept", "l1_ratio": "l2", "weights": "factors", "positive": "positive",
+    "warm_start": "start",
+}  # fmt: skip
+
+
+def read_answer(task: Task, returned: Any) -> Array | str:
+    """(w, c) as one array, or what was returned instead."""
+    is_pair = isinstance(returned, tuple) and len(returned) == 2 and not np.isscalar(returned[0])
+    w, c = returned if is_pair else (returned, 0)
+    w, c = (
+        finite_array(w, task.factors.shape),
+        finite_array(np.squeeze(c)[()] if isinstance(c, np.ndarray) else c, ()),
+    )
+    if isinstance(w, str) or isinstance(c, str):
+        return f"w: {w}" if isinstance(w, str) else f"c: {c}"
+    return f"c = {show(c)}, though there is no intercept" if c and not task.intercept else np.append(w, c)
+
+
+class FunctionAdapter:
+    """`fit(task)`."""
+
+    supports: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def __init__(self, fit: Any) -> None:
+        self.solver = fit
+
+    def fit(self, task: Task) -> Any:
+        return self.solver(task)
+
+    def call(self, task: Task) -> Reply:
+        given = handed_over(task)
+        reply = watched(lambda: self.fit(given), lambda returned: read_answer(task, returned))
+        return reply._replace(changed=changed_field(task, given))
+
+    def opened(self, timeout: float | None) -> AbstractContextManager[Call]:
+        return calls(self.call, timeout)
+
+    def code(self, task: Task, imports: str) -> list[str]:
+        """Lines that define `fit(task)` in a pasted test."""
+        return [imports, "fit = solve"]
+
+
+class EstimatorAdapter(FunctionAdapter):
+    """A class or an instance with scikit-learn's conventions for the Lasso or the elastic net."""
+
+    notes = ("the estimator is taken to minimise ‖y − Xw − c‖²/2n + alpha·‖w‖₁, or its elastic net",)
+
+    def __init__(self, estimator: Any) -> None:
+        try:
+            self.solver = estimator() if isinstance(estimator, type) else estimator
+        except TypeError as error:
+            raise InputError(
+                f"{estimator.__name__} needs arguments, so name an instance of it: {error}"
+            ) from None
+        self.given, kind = self.solver.get_params(deep=False), type(self.solver)
+        if "alpha" not in self.given:
+            raise InputError(
+                f"{kind.__name__} has no parameter alpha, as a Lasso has; write an adapter fit(task)"
+            )
+        defaults = inspect.signature(kind).parameters
+        self.accurate = {
+            name: value
+            for name, value in _ACCURATE.items()
+            if name in defaults and self.given[name] == defaults[name].default
+        }
+        supports = {option for name, option in _ESTIMATOR_OPTIONS.items() if name in self.given}
+        if "sample_weight" in inspect.signature(self.solver.fit).parameters:
+            supports.add("weights")
+        if hasattr(self.solver, "__sklearn_tags__"):  # so it validates its input as scikit-learn does
+            supports |= {"float32", "layouts"}
+            with suppress(AttributeError):
+                supports |= {"sparse"} if self.solver.__sklearn_tags__().input_tags.sparse else set()
+        self.supports = tuple(option for option in OPTIONS if option in supports)
+
+    def _parameters(self, task: Task) -> dict[str, Any]:
+        wanted = {
+            "alpha": float((task.lam + task.l2) / task.weights.sum()),
+            "l1_ratio": task.lam / (task.lam + task.l2) if task.l2 else 1.0,
+            "fit_intercept": task.intercept,
+            "weights": task.factors if (task.factors != 1).any() else None,
+            "positive": task.positive,
+            "warm_start": task.start is not None,
+        }
+        return self.accurate | {name: value for name, value in wanted.items() if name in self.given}
+
+    def fit(self, task: Task) -> Any:
+        model = type(self.solver)(**deepcopy(self.given) | self._parameters(task))
+        weighted = {"sample_weight": task.weights} if (task.weights != 1).any() else {}
+        if task.start is not None:  # a warm start continues from an earlier fit
+            model.fit(task.X, task.y, **weighted)
+            model.coef_ = task.start.astype(model.coef_.dtype)
+        model.fit(task.X, task.y, **weighted)
+        return model.coef_, getattr(model, "intercept_", 0)
+
+    def code(self, task: Task, imports: str) -> list[str]:
+        chosen = (f"{k}={'task.factors' if np.ndim(v) else v}" for k, v in self._parameters(task).items())
+        fit = (
+            f"model.fit(task.X, task.y{', sample_weight=task.weights' if (task.weights != 1).any() else ''})"
+        )
+        body = [
+            "model = solve() if isinstance(solve, type) else deepcopy(solve)",
+            f"model.set_params({', '.join(chosen)})",
+            *([] if task.start is None else [fit, "model.coef_ = task.start.astype(model.coef_.dtype)"]),
+            fit,
+            "return model.coef_, getattr(model, 'intercept_', 0)",
+        ]
+        return [imports, "def fit(task):", indent("\n".join(body), "    ")]

@@ -1,0 +1,112 @@
+"""A task's objective, the paper's test of a minimiser, and a minimiser that passes it. A point is (w, c)."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from verify.gate.answers.tasks import Task
+from verify.maths.arithmetic import Array, Number
+from verify.maths.functions import gram
+from verify.maths.shrinkage import soft_threshold, threshold_step
+
+_CERTIFIED = 1e-10
+_RIDGE = 1e-11
+_LARGEST_PREDICTOR = 8  # further out, a logistic or Poisson term is flat or steep beyond use
+
+
+class Objective:
+    def __init__(self, task: Task) -> None:
+        self.task = task
+        self.design = np.column_stack([task.X, np.full(len(task.y), float(task.intercept))])
+        self.penalties = np.append(task.lam * task.factors, 0)
+        is_w = np.arange(len(self.penalties)) < len(task.factors)
+        self.ridge, self.nonnegative = task.l2 * is_w, is_w & task.positive
+        curvatures = task.weights @ self.design**2 + self.ridge
+        self.taus = np.where(curvatures > 0, curvatures, curvatures.max() or 1)
+        self.size = math.sqrt(task.weights @ self._terms(np.zeros(len(is_w)))[1] ** 2) or 1.0
+
+    def _terms(self, point: Array) -> tuple[Array, Array, Array]:
+        """Each row's loss, and its first and second derivative."""
+        eta, y = self.design @ point, self.task.y
+        if self.task.loss == "squared":
+            return (eta - y) ** 2 / 2, eta - y, np.ones(len(y))
+        if self.task.loss == "logistic":
+            mean = special.expit(eta)
+            return np.logaddexp(0, eta) - y * eta, mean - y, mean * (1 - mean)
+        mean = np.exp(np.minimum(eta, 200))
+        return mean - y * eta, mean - y, mean
+
+    def value(self, point: Array) -> float:
+        smooth = self.task.weights @ self._terms(point)[0] + self.ridge @ point**2 / 2
+        return float(smooth + self.penalties @ abs(point))
+
+    def gradient(self, point: Array) -> Number:
+        return self.task.weights * self._terms(point)[1] @ self.design + self.ridge * point
+
+    def hessian(self, point: Array) -> Number:
+        return gram(self.design, self.task.weights * self._terms(point)[2]) + np.diag(self.ridge)
+
+    def error(self, point: Array) -> float:
+        """How far the threshold step moves an entry, in its effect on the fit and relative to y.
+
+        It is 0 exactly when the point is both a super- and a subsolution, which is when it is a minimiser.
+        """
+        stepped = threshold_step(point, self.gradient(point), self.penalties, self.taus)
+        stepped = np.where(self.nonnegative, np.maximum(stepped, 0), stepped)
+        return float((abs(point - stepped) * np.sqrt(self.taus)).max() / self.size)
+
+    @cached_property
+    def minimiser(self) -> Array | None:
+        """By Newton's method on one orthant at a time. None unless it is certified."""
+        point = np.zeros(len(self.taus))
+        for _ in range(60 + 6 * len(point)):
+            gradient = self.gradient(point)
+            pull = np.where(
+                point == 0,
+                soft_threshold(gradient, self.penalties),
+                gradient + self.penalties * np.sign(point),
+            )
+            pull[self.nonnegative & (point == 0) & (pull > 0)] = 0
+            sizes = abs(pull) / np.sqrt(self.taus) / self.size
+            if sizes.max() <= _CERTIFIED:
+                return point if self.error(point) <= 2 * _CERTIFIED else None
+            free, worst = point != 0, sizes.argmax()
+            step = self._newton(point, pull, free | (np.arange(len(point)) == worst))
+            if not free[worst] and step[worst] * pull[worst] > 0:  # it may not leave 0 until the rest settle
+                step = self._newton(point, pull, free)
+            point = self._descend(point, step)
+            if self.task.loss != "squared" and abs(self.design @ point).max() > 3 * _LARGEST_PREDICTOR:
+                break
+        return None
+
+    def _newton(self, point: Array, pull: Array, free: Array) -> Array:
+        # The ridge turns a slope in the null space into a long step, which ends where an entry is zero.
+        block = (self.hessian(point) + _RIDGE * np.diag(self.taus))[free][:, free]
+        step = np.zeros(len(point))
+        step[free] = -np.linalg.solve(block, pull[free])
+        return step
+
+    def _descend(self, point: Array, step: Array) -> Array:
+        walled = ((self.penalties > 0) | self.nonnegative) & (point * step < 0)
+        walls = np.where(walled, -point / np.where(walled, step, 1), np.inf)
+        length, before = min(1, walls.min()), self.value(point)
+        while length > 1e-15 and self.value(point + length * step) > before + 1e-13 * (
+            abs(before) + self.size**2
+        ):
+            length /= 2
+        return np.where(walls <= length, 0, point + length * step)
+
+    def is_fair(self, worst_condition: float) -> bool:
+        """Whether there is a certified minimiser, which even a plain first-order method can reach."""
+        if (best := self.minimiser) is None:
+            return False
+        if self.task.loss != "squared" and abs(self.design @ best).max() > _LARGEST_PREDICTOR:
+            return False
+        hessian, in_play = self.hessian(best), abs(self.gradient(best)) >= 0.99 * self.penalties
+        largest = max(
+            np.linalg.eigvalsh(matrix)[-1] for matrix in (hessian, self.hessian(np.zeros_like(best)))
+        )
+        active = np.linalg.eigvalsh(hessian[in_play][:, in_play])
+        return bool((active[active > 1e-13 * largest] * worst_condition >= largest).all())
