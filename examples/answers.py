@@ -8,7 +8,7 @@ import numpy as np
 
 
 def sklearn_logistic(task, solver="saga"):
-    """--supports logistic,intercept,l2,weights,sparse --skip squared,zero-lam"""
+    """--supports logistic,intercept,l2,weights,sparse --skip squared"""
     from sklearn.linear_model import LogisticRegression
 
     penalty = task.lam + task.l2
@@ -21,21 +21,17 @@ def sklearn_logistic(task, solver="saga"):
 
 
 def statsmodels(task):
-    """--supports intercept,l2,factors,start,logistic,poisson"""
+    """--supports intercept,l2,start,logistic,poisson"""
     from statsmodels.api import GLM, OLS, families
 
-    X, factors, start = task.X, task.factors, task.start
-    l1, l2 = task.lam * factors, task.l2
+    X, start, penalty = task.X, task.start, task.lam + task.l2
+    alpha = np.append(np.full(X.shape[1], penalty), [0] * task.intercept) / len(X)
     if task.intercept:
         X, start = np.column_stack([X, np.ones(len(X))]), None if start is None else np.append(start, 0)
-    # One share of l1 serves all columns, so the gate's factors cannot meet its l2 here.
-    alpha = np.append(l1 + l2, [0] * task.intercept) / len(X)
     family = families.Binomial() if task.loss == "logistic" else families.Poisson()
     model = OLS(task.y, X) if task.loss == "squared" else GLM(task.y, X, family)
-    share = task.lam / (task.lam + l2) if l2 else 1
-    w = model.fit_regularized(
-        alpha=alpha, L1_wt=share, start_params=start, maxiter=2000, cnvrg_tol=1e-9
-    ).params
+    options = {"start_params": start, "maxiter": 2000, "cnvrg_tol": 1e-9}
+    w = model.fit_regularized(alpha=alpha, L1_wt=task.lam / penalty, **options).params
     return (w[:-1], w[-1]) if task.intercept else w
 
 
@@ -69,3 +65,12 @@ def pylops_fista(task):
     step = 1 / (np.linalg.norm(task.X, 2) ** 2 or 1)
     options = {"x0": task.start, "niter": 5000, "alpha": step, "tol": 1e-13}
     return fista(MatrixMult(task.X), task.y, eps=2 * task.lam, **options)[0]
+
+
+def skglm_groups(task):
+    """--supports factors,unpenalised. With one column to a group, the group Lasso is the Lasso."""
+    from skglm import GroupLasso
+
+    alpha = task.lam / len(task.y)
+    model = GroupLasso(1, alpha, weights=task.factors, fit_intercept=False, tol=1e-10)
+    return model.fit(task.X, task.y).coef_

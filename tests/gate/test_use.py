@@ -8,6 +8,7 @@ import pytest
 from tests.gate import solvers
 from tests.support import ROOT
 from verify import InputError, check_solver
+from verify.gate.checks import checks_for
 from verify.gate.running import run_gate
 from verify.gate.settings import Gate
 from verify.gate.sweeps.wording import standalone_test
@@ -45,7 +46,7 @@ def pasted(failure, solver):
     return scope[f"test_{failure.check.id.replace('-', '_')}"]
 
 
-@pytest.mark.parametrize("check", [check.id for check in Gate(method="ccm").checks])
+@pytest.mark.parametrize("check", [check.id for check in checks_for("ccm")])
 def test_each_check_fails_small_with_a_test_that_only_the_fault_fails(check):
     solver = solvers.FAULTY[FAULT_FOR[check]]
     (failure,) = (c.failure for c in run_gate(solver, Gate("ccm", examples=20)) if c.result.claim.id == check)
@@ -74,7 +75,7 @@ def test_a_failure_shows_the_problem_the_sweep_and_a_test_that_runs(cli, python)
     assert done.status == 1
     for part in ("gd-order fails at sweep 1 (d = 1)", "A  = [[", "Observed: w(1)[1] = ", "Expected: "):
         assert part in done.out
-    test = "def test_gd_order" + done.out.partition("def test_gd_order")[2].partition("\ngd-value")[0]
+    test = "def test_gd_order" + done.out.partition("def test_gd_order")[2].partition("\n\n#")[0]
     Path("test_pasted.py").write_text(test)
     assert "AssertionError" in python("-m", "pytest", "test_pasted.py").out
 

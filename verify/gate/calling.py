@@ -1,8 +1,10 @@
 """Calling someone else's code: here, or in a process that may crash or hang without harm."""
 
 import multiprocessing
+import os
 import signal
 import sys
+import threading
 import traceback
 import warnings
 from collections.abc import Callable
@@ -71,8 +73,15 @@ def overdue(timeout: float | None) -> Reply:
     return Reply(raised=f"no answer within the timeout of {timeout:g} s", fatal="timeout")
 
 
+def _end_with_parent() -> None:
+    parent: Any = multiprocessing.parent_process()
+    parent.join()
+    os._exit(1)
+
+
 def _serve(call: Call, pipe: Connection, other_end: Connection) -> None:
     other_end.close()
+    threading.Thread(target=_end_with_parent, daemon=True).start()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     with suppress(EOFError):
         while True:

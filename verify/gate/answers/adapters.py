@@ -14,8 +14,6 @@ from verify.gate.settings import OPTIONS
 from verify.maths.arithmetic import Array, show
 from verify.maths.errors import InputError
 
-# Settings that stand for "to full accuracy". They replace an estimator's defaults, but not a user's choices.
-_ACCURATE = {"tol": 1e-11, "gradient_tol": 1e-9, "max_iter": 20_000}
 _ESTIMATOR_OPTIONS = {
     "fit_intercept": "intercept", "l1_ratio": "l2", "weights": "factors", "positive": "positive",
     "warm_start": "start",
@@ -78,10 +76,8 @@ class EstimatorAdapter(FunctionAdapter):
                 f"{kind.__name__} has no parameter alpha, as a Lasso has; write an adapter fit(task)"
             )
         defaults = inspect.signature(kind).parameters
-        self.accurate = {
-            name: value
-            for name, value in _ACCURATE.items()
-            if name in defaults and self.given[name] == defaults[name].default
+        self.unchosen = {
+            name for name, value in self.given.items() if name in defaults and value is defaults[name].default
         }
         supports = {option for name, option in _ESTIMATOR_OPTIONS.items() if name in self.given}
         if "sample_weight" in inspect.signature(self.solver.fit).parameters:
@@ -92,6 +88,15 @@ class EstimatorAdapter(FunctionAdapter):
                 supports |= {"sparse"} if self.solver.__sklearn_tags__().input_tags.sparse else set()
         self.supports = tuple(option for option in OPTIONS if option in supports)
 
+    def _accuracy(self, task: Task) -> dict[str, Any]:
+        """Settings that stand for "to full accuracy". They replace defaults, but not a user's choices."""
+        tol = 1e-11
+        if "float32" in task.forms:  # it cannot reach that, and would run to its limit on every case
+            tol = 1e-6 * min(1, float(abs(task.y @ task.X).max()) / len(task.y) or 1)
+        limits = {"max_iter": 100, "max_epochs": 1000} if "max_epochs" in self.given else {"max_iter": 20_000}
+        settings = {"tol": tol, "gradient_tol": max(tol, 1e-9), **limits}
+        return {name: value for name, value in settings.items() if name in self.unchosen}
+
     def _parameters(self, task: Task) -> dict[str, Any]:
         wanted = {
             "alpha": float((task.lam + task.l2) / task.weights.sum()),
@@ -101,7 +106,7 @@ class EstimatorAdapter(FunctionAdapter):
             "positive": task.positive,
             "warm_start": task.start is not None,
         }
-        return self.accurate | {name: value for name, value in wanted.items() if name in self.given}
+        return self._accuracy(task) | {name: value for name, value in wanted.items() if name in self.given}
 
     def fit(self, task: Task) -> Any:
         model = type(self.solver)(**deepcopy(self.given) | self._parameters(task))

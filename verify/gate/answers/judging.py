@@ -83,6 +83,8 @@ def diagnosis(fault: Fault, call: Call, can_start: bool, tolerance: float) -> tu
         gap = objective.value(answer) - objective.value(best)
         if resumed is not None and objective.value(resumed) - objective.value(best) < 0.99 * gap:
             return "not converged", "started again from its own answer, the solver gets closer"
+        if resumed is not None and fault.error > GROSS and np.allclose(resumed, answer):
+            return "wrong", "started again from its own answer, which is far off, the solver stays there"
     if fault.reply.warned:
         return "not converged", f"the solver said so: {' '.join(fault.reply.warned.split())[:100]}"
     if fault.error <= GROSS:

@@ -74,7 +74,8 @@ class AnswerFailure:
 
     def text(self, imports: str) -> str:
         check, task = self.fault.check, self.fault.task
-        needs = " and ".join(_IN_WORDS.get(name, name.replace("-", " ")) for name in self.cause)
+        words = [_IN_WORDS.get(name, name.replace("-", " ")) for name in self.cause]
+        needs = " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
         body = paragraphs(
             check.text,
             "\n".join(_data_lines(task)),

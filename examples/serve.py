@@ -1,0 +1,45 @@
+"""Gate a `fit(task)` in another Python, such as one with an older NumPy. It needs only NumPy and SciPy.
+
+ccd-verify gate --command "other/bin/python examples/serve.py mine.py fit" --supports intercept
+"""
+
+import json
+import runpy
+import sys
+import warnings
+from types import SimpleNamespace
+
+import numpy as np
+
+
+def task_from(line):
+    task = SimpleNamespace(**json.loads(line))
+    for name in ("X", "y", "weights", "factors", "start"):
+        if getattr(task, name) is not None:
+            setattr(task, name, np.array(getattr(task, name), dtype=float))
+    if "float32" in task.forms:
+        task.X, task.y = task.X.astype(np.float32), task.y.astype(np.float32)
+    for form in task.forms:
+        if form.startswith(("csc-", "csr-")):
+            from scipy import sparse
+
+            task.X = getattr(sparse, form.replace("-", "_"))(task.X)
+    return task
+
+
+def reply(fit, task):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            answer = fit(task)
+        except Exception as error:
+            return {"error": f"{type(error).__name__}: {error}"}
+    w, c = answer if isinstance(answer, tuple) else (answer, 0)
+    said = [str(warning.message) for warning in caught if "converge" in str(warning.message)]
+    return {"w": np.asarray(w).tolist(), "c": float(c), "warning": said[0] if said else None}
+
+
+if __name__ == "__main__":
+    fit = runpy.run_path(sys.argv[1])[sys.argv[2]]
+    for line in sys.stdin:
+        print(json.dumps(reply(fit, task_from(line))), flush=True)
