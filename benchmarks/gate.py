@@ -1,5 +1,6 @@
-"""What the gate catches beside a plain test of the final answer, its false alarms, and its speed."""
+"""What the two gates catch, their false alarms, and their speed. Arguments select parts by name."""
 
+import sys
 import time
 import warnings
 from unittest.mock import patch
@@ -8,8 +9,12 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from benchmarks.measure import report, seconds
+from benchmarks.releases import GLMNET
+from tests.gate import fits
 from tests.gate.solvers import FAULTY, ONLY_AS_CCM, SHIPPED, SOUND, ccm
-from verify import FLOAT, Problem, SolverProblem, check_solver, gate
+from tests.support import ROOT
+from verify import FLOAT, Problem, SolverProblem, check_solver
+from verify.gate import answers, sweeps
 from verify.solvers.minimiser import scipy_minimiser
 
 SEEDS = range(20)
@@ -34,7 +39,8 @@ def final_answer_fails(solver):
 
 
 def gate_fails(solver, **options):
-    with patch.object(gate, "_shrunk", side_effect=AssertionError):  # stop at the first failure
+    stop = {"side_effect": AssertionError}  # at the first failure
+    with patch.object(sweeps, "_shrunk", **stop), patch.object(answers, "shrunk_fault", **stop):
         try:
             check_solver(solver, **options)
         except AssertionError:
@@ -88,7 +94,64 @@ def speed():
         report(f"  ÷ the time of its {len(durations)} solver calls", taken / sum(durations))
 
 
+def over_seeds(solvers):
+    """The runs of the gate for answers that fail, and those that pass."""
+    trials = [(name, seed) for name in solvers for seed in SEEDS]
+    failed = Parallel(-1)(
+        delayed(gate_fails)(solvers[name][0], seed=seed, **solvers[name][1]) for name, seed in trials
+    )
+    return (
+        [trial for trial, seen in zip(trials, failed, strict=True) if seen == wanted]
+        for wanted in (True, False)
+    )
+
+
+def answer_catches():
+    caught, missed = over_seeds(
+        {name: (fit, {"supports": needs}) for name, (fit, needs, _) in fits.FAULTY.items()}
+    )
+    report(
+        f"answers: {len(fits.FAULTY)} faults over {len(SEEDS)} seeds",
+        len(caught),
+        at_least=len(caught + missed),
+    )
+    print("  missed:", missed)
+
+
+def answer_alarms():
+    from sklearn.linear_model import Lasso
+
+    from examples.answers import pylops_fista
+
+    sound = {name: (fit, {"supports": supports}) for name, (fit, supports) in fits.SOUND.items()}
+    real = {
+        "Lasso": (Lasso, {}),
+        "Lasso in random order": (Lasso(selection="random"), {"examples": 300}),
+        "PyLops": (pylops_fista, {"supports": "start", "examples": 150}),
+        "glmnet": (None, {"command": ["Rscript", ROOT / "examples/glmnet.R"], **GLMNET}),
+    }
+    alarms, passed = over_seeds(sound | real)
+    report(f"answers: false alarms in {len(alarms + passed)} runs", len(alarms), at_most=0)
+    print("  on:", alarms)
+
+
+def answer_speed():
+    durations = []
+
+    def slow(task):
+        start = time.perf_counter()
+        answer = fits.newton_cd(task)
+        while (taken := time.perf_counter() - start) < 5e-3:
+            pass
+        durations.append(taken)
+        return answer
+
+    taken = seconds(lambda: check_solver(slow, supports=fits.EVERYTHING))
+    report("answers: a passing gate on a 5 ms solver, all options", taken, "s", at_most=30)
+    report(f"  ÷ the time of its {len(durations)} solver calls", taken / sum(durations))
+
+
 if __name__ == "__main__":
-    speed()
-    false_alarms()
-    catches()
+    for part in (speed, answer_speed, false_alarms, answer_alarms, catches, answer_catches):
+        if part.__name__ in (sys.argv[1:] or [part.__name__]):
+            part()

@@ -7,13 +7,14 @@ import json
 import runpy
 import sys
 import warnings
-from types import SimpleNamespace
+from dataclasses import make_dataclass
 
 import numpy as np
 
 
 def task_from(line):
-    task = SimpleNamespace(**json.loads(line))
+    fields = json.loads(line)
+    task = make_dataclass("Task", fields)(**fields)
     for name in ("X", "y", "weights", "factors", "start"):
         if getattr(task, name) is not None:
             setattr(task, name, np.array(getattr(task, name), dtype=float))

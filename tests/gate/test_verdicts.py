@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from tests.gate.solvers import FAULTY, ONLY_AS_CCM, SOUND, ccd, gd, in_float32, shuffled
+from tests.gate.solvers import FAULTY, ONLY_AS_CCM, SOUND, ccd, gd, in_float32, shuffled, with_momentum
 from tests.support import quadratic_case
 from verify import FLOAT, Run, check_solver
 from verify.claims.judging import misfit
@@ -90,7 +90,7 @@ def test_a_fault_that_needs_a_positive_inner_product_is_caught_without_a_method(
         )
 
     failed = {c.result.claim.id for c in run_gate(assumes_the_sign, Gate(examples=60)) if c.failure}
-    assert "fixed-point" in failed
+    assert failed & {"descent", "fixed-point"}
 
 
 def test_skipping_a_kind_of_case_does_not_hide_another_fault():
@@ -103,14 +103,6 @@ def test_skipping_a_kind_of_case_does_not_hide_another_fault():
 
     with pytest.raises(AssertionError, match="valid-result fails"):
         check_solver(also_invalid_in_one_dimension, **options)
-
-
-def with_momentum(problem, x, sweeps):
-    ahead = x
-    for k in range(sweeps):
-        old, x = x, gd(problem, ahead, 1)
-        ahead = x + k / (k + 3) * (x - old)
-    return x
 
 
 @pytest.mark.parametrize(

@@ -49,7 +49,8 @@ class CommandAdapter(FunctionAdapter):
             "    line = json.dumps(fields, default=np.ndarray.tolist) + '\\n'",
             "    done = subprocess.run(command, input=line, text=True, capture_output=True, timeout=60)",
             "    answer = json.loads([line for line in done.stdout.splitlines() if line.startswith('{')][0])",
-            "    return answer['w'], answer.get('c', 0)",
+            "    assert not answer.get('error'), answer['error']",
+            "    return np.ravel(answer['w']), answer.get('c', 0)",
         ]
 
 

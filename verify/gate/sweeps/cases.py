@@ -13,10 +13,10 @@ from strategies.families import QUADRATIC_FAMILIES
 from strategies.recipes import recipes_for
 from verify.gate.kinds import Kind
 from verify.maths.arithmetic import EXACT, Array
-from verify.maths.assumptions import ISOTONE_RUN, SMOOTH_CONVEX, STRICTNESS, assess
+from verify.maths.assumptions import ISOTONE_RUN, ISOTONICITY, SMOOTH_CONVEX, STRICTNESS, assess
 from verify.maths.functions import Coupled
 from verify.maths.linalg import null_space
-from verify.maths.problem import Case
+from verify.maths.problem import Case, Problem
 
 
 class _Stage(NamedTuple):
@@ -55,12 +55,22 @@ def gate_cases(kind: Kind, examples: int, rng: np.random.Generator) -> Iterator[
             yield case
             if index % 4 == 0 and case.minimiser is not None:
                 yield replace(case, x0=case.minimiser, sweeps=min(case.sweeps, 3))
+    if kind != "linear":
+        yield from (_late_riser(gap) for gap in (10, 1000, 100_000)[: 1 + examples // 100])
+
+
+def _late_riser(gap: int) -> Case:
+    """A slow pair holds the third coordinate at 0 until its own gap is small. Then it must leave."""
+    A, minimiser = np.array([[8, -6, -1], [-6, 7, 0], [-1, 0, 4]]), np.array([1, 1, -1])
+    problem = Problem.quadratic(A, -A @ minimiser - gap * minimiser, gap, 14)
+    return Case(problem, EXACT.of([1 + gap, 1 + gap, 0]), 7 * gap.bit_length(), EXACT.of(minimiser))
 
 
 def _draw(stage: _Stage, kind: Kind, isotone: bool, rng: np.random.Generator) -> Case:
     dim, sweeps = (int(rng.integers(low, high + 1)) for low, high in (stage.dims, stage.sweeps))
     families = None if kind == "smooth" and dim <= _WIDEST_COUPLED else QUADRATIC_FAMILIES
-    recipes = recipes_for(ISOTONE_RUN if isotone else SMOOTH_CONVEX, (), families, with_minimiser=True)
+    breaking = [] if isotone or dim == 1 or rng.random() < 0.3 else [ISOTONICITY]
+    recipes = recipes_for(ISOTONE_RUN if isotone else SMOOTH_CONVEX, breaking, families, with_minimiser=True)
     recipe = recipes[rng.integers(len(recipes))]
     if not recipe.family.is_quadratic:
         recipe = recipe._replace(assuming=recipe.assuming | {STRICTNESS})
