@@ -8,8 +8,6 @@ from pathlib import Path
 from runpy import run_path
 from typing import Any
 
-__all__ = ["main"]
-
 _own_names = run_path(str(Path(__file__).resolve().parent / "verify" / "names.py"))["own_names"]
 
 
@@ -20,9 +18,12 @@ def main() -> int:
 
 
 def __getattr__(name: str) -> Any:
-    if not name.startswith("_"):
+    if name == "__all__" or not name.startswith("_"):
         with _own_names():
-            for package in map(import_module, ("verify", "strategies")):
-                if name in package.__all__:
-                    return getattr(package, name)
+            packages = [import_module(package) for package in ("verify", "strategies")]
+            owners = {public: package for package in packages for public in package.__all__}
+            if name == "__all__":
+                return ["main", *owners]
+            if name in owners:
+                return getattr(owners[name], name)
     raise AttributeError(f"module 'ccd_verify' has no attribute {name!r}")

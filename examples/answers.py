@@ -68,9 +68,12 @@ def pylops_fista(task):
 
 
 def skglm_groups(task):
-    """--supports factors,unpenalised. With one column to a group, the group Lasso is the Lasso."""
-    from skglm import GroupLasso
+    """--supports factors,unpenalised. With no weight on its groups, the sparse group Lasso is the Lasso."""
+    from skglm.datafits import QuadraticGroup
+    from skglm.penalties import WeightedL1GroupL2
+    from skglm.solvers import GroupBCD
 
-    alpha = task.lam / len(task.y)
-    model = GroupLasso(1, alpha, weights=task.factors, fit_intercept=False, tol=1e-10)
-    return model.fit(task.X, task.y).coef_
+    ends, columns = np.int32([0, len(task.factors)]), np.arange(len(task.factors), dtype=np.int32)
+    penalty = WeightedL1GroupL2(task.lam / len(task.y), np.zeros(1), task.factors, ends, columns)
+    solver = GroupBCD(ws_strategy="fixpoint", fit_intercept=False, tol=1e-10)
+    return solver.solve(task.X, task.y, QuadraticGroup(ends, columns), penalty)[0]

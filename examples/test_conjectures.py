@@ -1,58 +1,27 @@
-"""Conjectures of a user's own: one survives, and the others are refuted. See docs/conjectures.md."""
+"""The verdict on each conjecture of conjectures.py."""
 
-import numpy as np
+import pytest
 
-from verify import ISOTONE_RUN, assert_holds, check, claim, is_monotone, stays_ahead
+from examples import conjectures
+from verify import check, replay
+from verify.claims.definition import Claim
+from verify.counterexamples.files import saved
 
-
-def greedy(problem, x):
-    """d of CCD's steps, each on the coordinate that would move furthest."""
-    for _ in range(problem.dim):
-        stepped = problem.step(x, problem.L)
-        j = np.argmax(abs(stepped - x))
-        x[j] = stepped[j]
-        yield x
+# The false ones, with the dimension of the counterexample.
+FALSE = {"greedy-gd-order": 2, "fista-descent": 1, "sampled-gd-order": 2, "hyperbola-order": 2}
+ALL = [value for value in vars(conjectures).values() if isinstance(value, Claim)]
 
 
-@claim("greedy-monotone", assumes=ISOTONE_RUN)
-def greedy_monotone(run):
-    """Greedy coordinate descent only ever moves towards the minimiser."""
-    return is_monotone(run, run.of(greedy))
-
-
-def test_greedy_descent_is_monotone():
-    assert_holds(greedy_monotone)
-
-
-@claim("greedy-gd-order", assumes=ISOTONE_RUN)
-def greedy_gd_order(run):
-    """After d greedy steps, every coordinate is at least as far along as after a step of GD."""
-    return stays_ahead(run, run.of(greedy), run.gd)
-
-
-def test_greedy_descent_can_leave_a_coordinate_behind_gd():
-    (result,) = check(greedy_gd_order, seed=0)
-    assert (result.status, result.counterexample.case.problem.dim) == ("refuted", 2)
-
-
-def over_relaxed(problem, x):
-    """CCD with each step half as long again."""
-    for j in range(problem.dim):
-        x[j] += 3 * (problem.step(x, problem.L)[j] - x[j]) / 2
-        yield x
-
-
-@claim("over-relaxed-monotone", assumes=ISOTONE_RUN)
-def over_relaxed_monotone(run):
-    """Over-relaxation keeps the iterates monotone."""
-    return is_monotone(run, run.of(over_relaxed))
-
-
-def test_over_relaxation_is_not_monotone():
-    (result,) = check(over_relaxed_monotone, seed=0)
-    assert (result.status, result.evidence, result.counterexample.case.problem.dim) == ("refuted", "exact", 1)
+@pytest.mark.parametrize("conjecture", ALL, ids=lambda conjecture: conjecture.id)
+def test_the_verdict(conjecture, tmp_path):
+    (result,) = check(conjecture, seed=0, examples=200 if conjecture.id in FALSE else 50)
+    assert result.status == ("refuted" if conjecture.id in FALSE else "held")
+    if found := saved(result, tmp_path).counterexample:
+        assert found.case.problem.dim == FALSE[conjecture.id]
+        assert (found.file is None) == (conjecture is conjectures.hyperbola_order)
+        assert found.file is None or replay(found.file, conjecture).status == "refuted"
 
 
 def test_greedy_descent_needs_isotonicity():
-    (result,) = check(greedy_monotone, drop="isotonicity", seed=0)
+    (result,) = check(conjectures.greedy_monotone, drop="isotonicity", seed=0)
     assert (result.status, result.counterexample.case.problem.dim) == ("refuted", 2)

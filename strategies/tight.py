@@ -36,3 +36,40 @@ def tight_cases(strict: bool) -> list[Case]:
         ramp(dim, sweeps, slope, strict) for dim, slope in ((1, 1), (2, 3)) for sweeps in (1, 2, 3, 5, 8)
     ]
     return [c for case in ramps + hinges for c in (case, case.flipped(like(case.x0, -1)))]
+
+
+def _extreme(
+    A: list[list[int]], b: list[int], lam: int, L: int, x0: list[int], best: list[int], sweeps: int = 1
+) -> Case:
+    return Case(Problem.quadratic(A, b, lam, L), EXACT.of(x0), sweeps, EXACT.of(best))
+
+
+# The worst small cases that `stress` has found, rounded. tests/search/test_extremes.py has their ratios.
+EXTREMES = [
+    _extreme([[2501, 765], [765, 234]], [23520, 7560], 25200, 2735, [-1, 24], [0, 0]),
+    _extreme([[2116, -644], [-644, 196]], [-34365, -3555], 35550, 2312, [1, 27], [0, 0]),
+    _extreme(
+        [
+            [1393, -4085, -1546, -1465],
+            [-4085, 11982, 4534, 4297],
+            [-1546, 4534, 1716, 1626],
+            [-1465, 4297, 1626, 1541],
+        ],
+        [92745, 193446, 150102, 165141],
+        157500,
+        16632,
+        [29, -2, 33, 35],
+        [0, -3, 0, 0],
+        sweeps=4,
+    ),
+    _extreme([[1, -30], [-30, 900]], [-1000, 1030], 1000, 901, [1, 1], [1, 0]),
+    _extreme(
+        [[888793, -675693, -862296], [-675693, 1900654, -431592], [-862296, -431592, 1689146]],
+        [184975000, -12250000, 962850000],
+        1225000000,
+        2239653,
+        [1798, 1551, 2273],
+        [0, 0, 0],
+    ),
+    _extreme([[1681, -1025], [-1025, 625]], [0, 0], 0, 2306, [1, 4], [0, 0], sweeps=2),
+]

@@ -14,7 +14,7 @@ from typing import NoReturn
 
 from verify.checking import command as checking
 from verify.checking.workers import hypothesis_at_scratch
-from verify.console.options import EPILOG, Outcome
+from verify.console.options import EPILOG, INTERRUPTED, Outcome
 from verify.console.text import spell_out_symbols
 from verify.counterexamples.files import write_atomically
 from verify.gate import command as gate
@@ -26,7 +26,7 @@ from verify.report import command as report
 from verify.report.pages import PAGES, require_page
 from verify.search import command as search
 
-_WRONG_USAGE, _CRASH, _INTERRUPTED = 2, 70, 130
+_WRONG_USAGE, _CRASH = 2, 70
 
 
 @contextmanager
@@ -83,7 +83,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _CRASH if isinstance(error, UnfitCase) else _WRONG_USAGE
     except KeyboardInterrupt:
         print("ccd-verify: interrupted", file=sys.stderr)
-        return _INTERRUPTED
+        return INTERRUPTED
     except Exception:
         # Python's own status for a crash is 1, which would read as "refuted".
         traceback.print_exc()

@@ -1,13 +1,15 @@
+import numpy as np
+
 from tests.support import ROOT, verdict_on, write_json
 from verify import CLAIMS, Result, Run, replay
 from verify.claims.judging import ask
 from verify.claims.results import Status
 from verify.counterexamples.corpus import FOLDER
 from verify.maths.extras import has_extra
-from verify.search.constructed import taut_chain
+from verify.search.stress.chains import chain
 from verify.search.wording import cell_text
 
-OPEN = {("ccd-rate", "isotonicity"), ("ccd-rate", "start"), ("ccm-rate", "start")}
+OPEN = {("ccd-rate", "start")}
 
 
 def documented_matrix():
@@ -45,7 +47,7 @@ def test_an_unrefuted_cell_does_not_read_as_true():
     assert cell_text(Result(CLAIMS["ccd-rate"], Status.HELD, 120, 90)) == "not refuted in 120"
 
 
-def test_the_taut_chain_needs_its_far_jumps():
-    chain = taut_chain()
-    assert ask(CLAIMS["ccm-rate"], Run(chain), ["strictness"]).violations
-    assert not verdict_on(chain.with_problem(tie_shift=0), "ccm-rate").violations
+def test_a_chain_needs_its_far_jumps():
+    taut = chain(np.array([2, 2]), np.array([3, 2]), 1, 24)
+    assert ask(CLAIMS["ccm-rate"], Run(taut), ["strictness"]).violations
+    assert not verdict_on(taut.with_problem(tie_shift=0), "ccm-rate").violations

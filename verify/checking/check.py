@@ -9,6 +9,7 @@ from typing import NamedTuple
 import hypothesis
 from hypothesis import Phase, Verbosity, given, settings
 from hypothesis.database import ExampleDatabase
+from hypothesis.errors import FailedHealthCheck, Flaky, Unsatisfiable
 
 from verify.checking.conclusion import concluded, search_small
 from verify.checking.properties import Record, Refuted, assert_claim, cases_for, shaping
@@ -18,8 +19,9 @@ from verify.claims import CLAIMS, claims_named, is_the_papers
 from verify.claims.definition import Claim
 from verify.claims.results import DEFAULT_EXAMPLES, Progress, Result, no_progress
 from verify.claims.run import REFERENCE_METHODS
+from verify.claims.slips import two_answers
 from verify.maths.assumptions import assumptions_named
-from verify.maths.errors import require_count, unknown_name
+from verify.maths.errors import InputError, require_count, unknown_name
 from verify.maths.problem import Case
 from verify.solvers import Method
 
@@ -35,6 +37,7 @@ class Checker(NamedTuple):
     on_failure: Callable[[Result], None] | None = None
 
     def _test(self, result: Result, shared: Record) -> Result:
+        __tracebackhide__ = True
         claim = result.claim
 
         def test(case: Case) -> None:
@@ -56,12 +59,31 @@ class Checker(NamedTuple):
         record = Record(
             result.dropped, self.methods, self.on_failure, shared.built, shared.runs, {claim: result}
         )
-        with record.kept(), suppress(Refuted):
-            chosen(hypothesis.seed(self.seed)(given(cases_for(claim))(test)))()
-        return record.results[claim]
+        try:
+            with record.kept(), suppress(Refuted):
+                chosen(hypothesis.seed(self.seed)(given(cases_for(claim))(test)))()
+        except (FailedHealthCheck, Unsatisfiable) as error:
+            if not claim.is_conjecture:
+                raise
+            why = " ".join(str(error).split()[:40])
+            if record.set_aside:
+                why = "its own assumption set nearly every case aside; give it a strategy, with cases=..."
+            raise InputError(f"{claim.id} cannot be checked: {why}") from None
+        except Flaky:
+            if record.error is None and (found := record.results[claim].counterexample):
+                record.error = two_answers(f"claim {claim.id}, or a method in it,", found.case)
+            if record.error is None:
+                raise
+        except InputError as error:
+            record.error = error
+        if record.error:
+            raise InputError(str(record.error)) if type(record.error) is InputError else record.error
+        aside = [f"the own assumption of {claim.id} set {record.set_aside} further cases aside"]
+        return record.results[claim].noting(*(aside if record.set_aside else []))
 
     def group(self, empty: Iterable[Result]) -> list[Result]:
         """The results for claims that draw alike."""
+        __tracebackhide__ = True
         shared, results = Record(runs={}), []
         for result in empty:
             small = search_small(result, self.examples, self.seed, self.methods) if result.dropped else None
@@ -71,6 +93,7 @@ class Checker(NamedTuple):
         return results
 
     def all(self, empty: Sequence[Result], workers: int | None, progress: Progress) -> list[Result]:
+        __tracebackhide__ = True
         require_count("examples", self.examples)
         require_count("workers", 1 if workers is None else abs(workers))
         for name in self.methods or {}:
@@ -113,6 +136,7 @@ def check(
     `workers=None` uses every core for a large check; the result is the same.
     `on_failure` hears of a failure before it is shrunk.
     """
+    __tracebackhide__ = True
     names = assumptions_named(drop)
     empty = [Result.empty(claim, names) for claim in claims_named(CLAIMS if claims is None else claims)]
     return Checker(examples, choose_seed(seed), methods, corpus, database, on_failure).all(

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from verify.claims.results import Result
 from verify.claims.run import Run
 from verify.counterexamples.corpus import with_corpus
 from verify.counterexamples.shrinking import shrunk
+from verify.maths.errors import SetAside
 from verify.maths.problem import Case
 from verify.solvers import Method
 
@@ -22,7 +25,8 @@ _EFFORT = {1: 0.25, 2: 1, 3: 2}  # cases in each dimension, for each example tha
 
 
 def _small_cases(result: Result, examples: int, seed: int) -> Iterator[Case]:
-    claim = result.claim
+    if (claim := result.claim).cases is not None:
+        return
     assuming, dropped, families, planted = shaping(claim, result.dropped)
     recipes = recipes_for(assuming, dropped, families, planted)
     recipes = [recipe for recipe in recipes if recipe.family.is_quadratic] or recipes[:1]
@@ -30,7 +34,8 @@ def _small_cases(result: Result, examples: int, seed: int) -> Iterator[Case]:
     for dim in range(least_dim(recipes[0]), len(_EFFORT) + 1):
         count = math.ceil(_EFFORT[dim] * examples / len(recipes))
         batches = [draw_batch(rng, r, count, dim, _RATE_SWEEPS if planted else _SWEEPS) for r in recipes]
-        yield from (build(single(batch, row)) for row in range(count) for batch in batches)
+        for row, batch in product(range(count), batches):
+            yield replace(build(single(batch, row)), seed=row if claim.is_conjecture else None)
 
 
 def search_small(result: Result, examples: int, seed: int, methods: Mapping[str, Method] | None) -> Result:
@@ -38,7 +43,11 @@ def search_small(result: Result, examples: int, seed: int, methods: Mapping[str,
     inner_only = None
     for case in _small_cases(result, examples, seed):
         run = Run(case, methods)
-        if (verdict := drawn_verdict(result.claim, run, result.dropped)) is None:
+        try:
+            verdict = drawn_verdict(result.claim, run, result.dropped)
+        except SetAside:
+            continue
+        if verdict is None:
             continue
         result = result.judged(run, verdict)
         if verdict.refutes_as_stated:

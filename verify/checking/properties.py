@@ -15,20 +15,22 @@ from hypothesis.errors import InvalidArgument
 
 from strategies.blueprint import Blueprint
 from strategies.construction import build
-from strategies.families import EXACT_FAMILIES, QUADRATIC_FAMILIES
+from strategies.families import EXACT_FAMILIES, FAMILIES, QUADRATIC_FAMILIES
 from strategies.sampling import blueprints, most_sweeps
 from strategies.tight import TightCase, tight_cases
 from verify.claims import claim_named, is_the_papers
 from verify.claims.definition import Claim
-from verify.claims.judging import Verdict, judge, misfit
+from verify.claims.judging import Verdict, judge, misfit, obstacle
 from verify.claims.results import Counterexample, Result
 from verify.claims.run import Run
+from verify.claims.slips import showing_their_line
 from verify.claims.statements import rate_terms
 from verify.counterexamples.napkin import headline, napkin
 from verify.counterexamples.shrinking import Budget
 from verify.maths.arithmetic import EXACT, FLOAT
 from verify.maths.assumptions import CONVEXITY, SMOOTH_CONVEX, STRICTNESS, Assumption, assumptions_named
-from verify.maths.errors import InputError, NoCoordinateMinimum, UnfitCase
+from verify.maths.errors import InputError, NoCoordinateMinimum, SetAside, UnfitCase, unknown_name
+from verify.maths.own import OwnFunction
 from verify.maths.problem import Case
 from verify.solvers import Method
 
@@ -56,6 +58,8 @@ class Record:
     seen: set[object] = field(default_factory=set)
     failed: set[object] = field(default_factory=set)
     shrinking: Budget = field(default_factory=Budget)
+    set_aside: int = 0
+    error: InputError | None = None  # the last, which is the smallest
 
     @contextmanager
     def kept(self) -> Iterator[None]:
@@ -72,7 +76,18 @@ _record: ContextVar[Record | None] = ContextVar("record", default=None)
 def shaping(claim: Claim, dropped: tuple[Assumption, ...]) -> tuple[Any, ...]:
     """Claims that agree on this draw the same cases from the same seed."""
     assuming = tuple(name for name in claim.assumes if name not in SMOOTH_CONVEX)
-    return assuming, dropped, _SCOPES[claim.scope], claim.needs_minimiser
+    return assuming, dropped, families_of(claim), claim.needs_minimiser
+
+
+def families_of(claim: Claim) -> tuple[str, ...] | None:
+    """The families that can be drawn for the claim; None for all."""
+    if claim.families is None:
+        return _SCOPES[claim.scope]
+    for name in claim.families:
+        if name not in FAMILIES:
+            raise unknown_name("family", name, FAMILIES)
+    named = {*claim.families, *(QUADRATIC_FAMILIES if "quadratic" in claim.families else ())}
+    return tuple(name for name in _SCOPES[claim.scope] or FAMILIES if name in named)
 
 
 @cache
@@ -89,20 +104,42 @@ def cases_for(claim: str | Claim, *, drop: str | Iterable[str] | None = None) ->
 def _cases_for(draw: st.DrawFn, claim: Claim, drop: Iterable[str] | None) -> Case:
     record = _record.get() or Record()
     dropped = Result.empty(claim, record.drop if drop is None else drop).dropped
-    if claim.needs_minimiser and not dropped and draw(st.integers(1, _ONE_TIGHT_IN)) == _ONE_TIGHT_IN:
-        hypothesis.event("family", "near the bound")
-        case = draw(st.sampled_from(tight_cases(STRICTNESS in claim.assumes)))
-        case = case.scaled(*(EXACT.of(draw(st.integers(1, 9))) for _ in ("length", "curvature")))
+    if claim.cases is not None:
+        case = _own_case(draw, claim)
     else:
-        plan = draw(_plans(*shaping(claim, dropped)))
-        hypothesis.event("family", plan.recipe.family.name)
-        bare = claim.about == "run" and is_the_papers(claim)
-        key = bare, plan.recipe, *(np.asarray(value).tobytes() for value in list(vars(plan).values())[1:])
-        built = record.built if record.runs is not None else {}
-        if key not in built:
-            built[key] = replace(build(plan), other=None, taus=None) if bare else build(plan)
-        case = built[key]
-    return _long_enough(case) if claim.needs_minimiser else case
+        case = _built_case(draw, claim, dropped, record)
+        case = _long_enough(case) if claim.needs_minimiser else case
+    if claim.is_conjecture and case.seed is None:
+        # Two small draws, because Hypothesis mixes the loaded modules' constants into large ones.
+        return replace(case, seed=draw(st.integers(0, 99)) + 100 * draw(st.integers(0, 99)))
+    return case
+
+
+def _own_case(draw: st.DrawFn, claim: Claim) -> Case:
+    with showing_their_line(None):
+        case = draw(claim.cases)
+    if not isinstance(case, Case):
+        raise InputError(f"the strategy of {claim.id} must give a Case, not a {type(case).__name__}")
+    return case
+
+
+def _built_case(draw: st.DrawFn, claim: Claim, dropped: tuple[Assumption, ...], record: Record) -> Case:
+    tight = tight_cases(STRICTNESS in claim.assumes)
+    has_bound = (
+        claim.needs_minimiser and not dropped and claim.about == "run" and claim.covers(tight[0].problem.f)
+    )
+    if has_bound and draw(st.integers(1, _ONE_TIGHT_IN)) == _ONE_TIGHT_IN:
+        hypothesis.event("family", "near the bound")
+        case = draw(st.sampled_from(tight))
+        return case.scaled(*(EXACT.of(draw(st.integers(1, 9))) for _ in ("length", "curvature")))
+    plan = draw(_plans(*shaping(claim, dropped)))
+    hypothesis.event("family", plan.recipe.family.name)
+    bare = claim.about == "run" and is_the_papers(claim)
+    key = bare, plan.recipe, *(np.asarray(value).tobytes() for value in list(vars(plan).values())[1:])
+    built = record.built if record.runs is not None else {}
+    if key not in built:
+        built[key] = replace(build(plan), other=None, taus=None) if bare else build(plan)
+    return built[key]
 
 
 def _long_enough(case: Case) -> Case:
@@ -123,7 +160,7 @@ def assert_claim(claim: str | Claim, case: Case, *, drop: str | Iterable[str] | 
     run = (record.runs or {}).get(case) or Run(
         case if case.x0.dtype == object else case.to(EXACT), record.methods
     )
-    if record.runs is not None:
+    if record.runs is not None and not claim.is_conjecture:
         record.runs[case] = run
     key = claim.id, case.sweeps, case.problem.f.family, *case.numbers()
     shrinking, in_hypothesis = bool(record.failed), hypothesis.currently_in_test_context()
@@ -131,6 +168,15 @@ def assert_claim(claim: str | Claim, case: Case, *, drop: str | Iterable[str] | 
         hypothesis.reject()
     try:
         verdict = drawn_verdict(claim, run, result.dropped)
+    except SetAside:
+        record.set_aside += 1
+        if in_hypothesis:
+            hypothesis.reject()
+        raise InputError(f"the case does not meet the own assumption of {claim.id}") from None
+    except InputError as error:
+        record.failed.add(key)
+        record.error = error
+        raise error.with_traceback(None) from None  # it names the user's line, so our frames are only noise
     except Exception:
         record.failed.add(key)
         raise
@@ -144,7 +190,7 @@ def assert_claim(claim: str | Claim, case: Case, *, drop: str | Iterable[str] | 
     record.seen.add(key)
     if in_hypothesis:
         hypothesis.event("non-trivial" if verdict.nontrivial else "trivial")
-        steers = claim.needs_minimiser and not isinstance(case, TightCase)
+        steers = (claim.needs_minimiser or claim.cases is not None) and not isinstance(case, TightCase)
         if steers and verdict.ratio is not None and math.isfinite(verdict.ratio):
             with suppress(InvalidArgument):  # a test may judge several cases, but has one target
                 hypothesis.target(verdict.ratio, label=f"{claim.id}: gap ÷ bound")
@@ -162,7 +208,10 @@ def assert_claim(claim: str | Claim, case: Case, *, drop: str | Iterable[str] | 
 
 def drawn_verdict(claim: Claim, run: Run, dropped: tuple[Assumption, ...]) -> Verdict | None:
     """The verdict on a case that was made for the claim. None only where CCM need not exist."""
-    reason = misfit(claim, run, dropped)
+    if isinstance(f := run.problem.f, OwnFunction):
+        with showing_their_line(run.case):
+            f.require_consistent([x for x in (run.x0, run.case.minimiser) if x is not None])
+    reason = misfit(claim, run, dropped) if claim.cases is None else obstacle(claim, run, dropped)
     try:
         if reason is None:
             return judge(claim, run)
@@ -170,4 +219,5 @@ def drawn_verdict(claim: Claim, run: Run, dropped: tuple[Assumption, ...]) -> Ve
         if CONVEXITY in dropped and (STRICTNESS in dropped or STRICTNESS not in claim.assumes):
             return None
         reason = f"CCM failed: {error}"
-    raise UnfitCase(f"{claim.id} cannot be judged on its case, because {reason}\n{run.case!r}")
+    error_kind = UnfitCase if claim.cases is None else InputError
+    raise error_kind(f"{claim.id} cannot be judged on its case, because {reason}\n{run.case!r}")

@@ -33,6 +33,7 @@ def _in_worker(work: Callable[[Any], T], job: object) -> T:
 
 def spread(work: Callable[[Any], T], jobs: Iterable[object], workers: int | None) -> Iterator[T]:
     """`work(job)` for each job, in order. `workers=None` means every core."""
+    __tracebackhide__ = True
     if effective_n_jobs(workers or -1) == 1:
         yield from map(work, jobs)
         return

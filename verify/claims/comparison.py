@@ -1,7 +1,10 @@
 """Inequalities that keep both sides and their position, so that a failure explains itself."""
 
-from dataclasses import dataclass
-from typing import Any, Literal
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import wraps
+from numbers import Real
+from typing import Any, Literal, ParamSpec
 
 import numpy as np
 
@@ -23,6 +26,15 @@ class Violation:
     right: Number
     sweeps: int
     inner: bool
+    place: str = ""
+
+
+def _no_truth_value() -> InputError:
+    return InputError(
+        "a comparison or statement has no truth value, so `and`, `or`, `not`, `if` and `assert` cannot"
+        " take one. To state both A and B, write `return A, B`. To state A only where a condition holds,"
+        " write `at_most(left, right, where=condition)`, or `if condition: yield A`"
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +58,10 @@ class Comparison:
     scale: Number = None
     where: Number = None
     inner: bool = False
+    guessed: bool = False  # the axes
+
+    def __bool__(self) -> bool:
+        raise _no_truth_value()
 
     @property
     def low_and_high(self) -> tuple[Number, Number]:
@@ -98,9 +114,47 @@ class Comparison:
         }
         left, right = (np.broadcast_to(side, failing.shape)[position] for side in (self.left, self.right))
         left_name, right_name = (_fill(name, fields) for name in self.names)
+        sweep = -(-step // self.stride)
         # Only a stated time axis tells when the failure shows; a guessed one may have been sliced.
-        within = sweeps if self.over is None else max(1, -(-step // self.stride))
-        return Violation(left_name, left, self.relation, right_name, right, within, self.inner)
+        within = sweeps if self.over is None or self.guessed else max(1, sweep)
+        place = f"sweep {sweep if 'k' in over else sweeps}" + (
+            f", entry {position[-1] + 1}" if "i" in over else ""
+        )
+        place = place if self.over is None or self.guessed else ""  # otherwise the names say it
+        return Violation(left_name, left, self.relation, right_name, right, within, self.inner, place)
+
+    def with_axes(self, longer: "Comparison", sweeps: int) -> "Comparison":
+        """`longer` is this comparison with one more sweep. An axis that grew is time."""
+        shape, later = (np.broadcast(c.left, c.right).shape for c in (self, longer))
+        growth = later[0] - shape[0] if shape and later else 0
+        if growth <= 0:
+            return replace(self, over="i" if shape else "", guessed=True)
+        first = sweeps * growth - shape[0] + 1
+        return replace(self, over="ki" if len(shape) > 1 else "k", first=first, stride=growth, guessed=True)
+
+
+class Comparisons(Iterator[Comparison]):
+    """What a statement gives. A bare generator would count as true, and `A and B` would drop A."""
+
+    def __init__(self, comparisons: Iterator[Comparison]) -> None:
+        self._comparisons = comparisons
+
+    def __next__(self) -> Comparison:
+        return next(self._comparisons)
+
+    def __bool__(self) -> bool:
+        raise _no_truth_value()
+
+
+P = ParamSpec("P")
+
+
+def statement(generator: Callable[P, Iterator[Comparison]]) -> Callable[P, Iterator[Comparison]]:
+    @wraps(generator)
+    def stated(*args: P.args, **kwargs: P.kwargs) -> Iterator[Comparison]:
+        return Comparisons(generator(*args, **kwargs))
+
+    return stated
 
 
 def step_label(step: int, stride: int) -> str:
@@ -123,4 +177,8 @@ def at_most(
         np.broadcast_shapes(np.shape(left), np.shape(right))
     except ValueError:
         raise InputError(f"cannot compare shapes {np.shape(left)} and {np.shape(right)}") from None
+    for side in (left, right):
+        if np.size(side) and not isinstance(np.asarray(side).flat[0], Real | np.bool_):
+            hint = "; take its .iterates or .values" if hasattr(side, "iterates") else ""
+            raise InputError(f"at_most compares numbers or arrays, not a {type(side).__name__}{hint}")
     return Comparison(np.asarray(left), "≤", np.asarray(right), names, **details)

@@ -2,16 +2,18 @@
 
 import sys
 from collections.abc import Collection, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from verify.claims.comparison import Violation
+from verify.claims.comparison import Comparison, Violation
 from verify.claims.definition import Claim
 from verify.claims.run import Run
-from verify.maths.arithmetic import EXACT, FLOAT, PRECISE, Arithmetic, Number, high_precision
+from verify.claims.slips import global_randomness, two_answers
+from verify.maths.arithmetic import EXACT, FLOAT, PRECISE, Arithmetic, Number, high_precision, show
 from verify.maths.assumptions import START, Assumption
-from verify.maths.errors import NoCoordinateMinimum
+from verify.maths.errors import InputError, NoCoordinateMinimum, SetAside
 from verify.maths.problem import Side
 from verify.solvers import Trajectory
 
@@ -58,8 +60,7 @@ def evaluate(claim: Claim, run: Run, sides: Collection[Side]) -> Verdict:
             # Rounding can neither make a strict inequality hold nor refute it.
             undecided |= any(c.relation == "<" and c.failing(run.tolerance).any() for c in comparisons)
             comparisons = [replace(c, relation="≤") if c.relation == "<" else c for c in comparisons]
-        failures = (comparison.violation(run.tolerance, run.case.sweeps) for comparison in comparisons)
-        found.append(next(filter(None, failures), None))
+        found.append(_first_violation(claim, view, comparisons))
     violations = tuple(dict.fromkeys(filter(None, found))) if sides or all(found) else ()
     trajectories = tuple(view.consulted.values())
     if violations or undecided:
@@ -72,7 +73,35 @@ def evaluate(claim: Claim, run: Run, sides: Collection[Side]) -> Verdict:
     return Verdict(violations, nontrivial, run.arithmetic, trajectories, ratio)
 
 
+def _first_violation(claim: Claim, run: Run, comparisons: list[Comparison]) -> Violation | None:
+    for index, comparison in enumerate(comparisons):
+        if violation := comparison.violation(run.tolerance, sweeps := run.case.sweeps):
+            if comparison.over is None:
+                with suppress(InputError, IndexError, NoCoordinateMinimum, SetAside):
+                    longer = claim.comparisons(run.up_to(sweeps + 1).seen_from(run.side))[index]
+                    return comparison.with_axes(longer, sweeps).violation(run.tolerance, sweeps)
+            return violation
+    return None
+
+
 def judge(claim: Claim, run: Run) -> Verdict:
+    """The verdict. A user's code is run twice, and must do the same both times."""
+    verdict = _judged(claim, run)
+    if claim.is_conjecture or run.has_own_methods:
+        randomness, again = global_randomness(), _judged(claim, run.afresh())
+        for first, second in zip(verdict.trajectories, again.trajectories, strict=False):
+            if not np.array_equal(first.path, second.path, equal_nan=first.path.dtype != object):
+                raise two_answers(f"method {first.name}", run.case)
+        if global_randomness() != randomness or _digest(verdict) != _digest(again):
+            raise two_answers(f"claim {claim.id}, or a method in it,", run.case)
+    return verdict
+
+
+def _digest(verdict: Verdict) -> str:
+    return str([verdict.ratio, *(show(side) for v in verdict.violations for side in (v.left, v.right))])
+
+
+def _judged(claim: Claim, run: Run) -> Verdict:
     """Exactly if the family allows; else in floats, with any failure tried again in high precision."""
     sides = run.sides if START in claim.assumes else []
     if run.problem.f.is_exact:
@@ -102,7 +131,7 @@ def _excess(verdict: Verdict) -> float:
 def obstacle(claim: Claim, run: Run, dropped: Collection[Assumption] = ()) -> str | None:
     """Why the claim, less the dropped assumptions, says nothing of this case; None if it applies."""
     if not claim.covers(run.problem.f):
-        return f"{claim.id} is judged on {claim.scope} functions only"
+        return f"{claim.id} is judged on {' and '.join(claim.families or [claim.scope])} functions only"
     if claim.needs_minimiser and run.case.minimiser is None:
         return f"{claim.id} needs a minimiser, and the case has none"
     for assumption in reversed(claim.assumes):  # the cheap tests come last in the usual order
@@ -124,5 +153,5 @@ def ask(claim: Claim, run: Run, dropped: Collection[Assumption] = ()) -> Verdict
     """The verdict on a case that a search came upon; None if it has no bearing on the claim."""
     try:
         return None if misfit(claim, run, dropped) else judge(claim, run)
-    except NoCoordinateMinimum:
+    except (NoCoordinateMinimum, SetAside):
         return None

@@ -11,8 +11,9 @@ import numpy as np
 from verify.maths.arithmetic import EXACT, FLOAT_TOLERANCE, Arithmetic, Array, Number, arithmetic_of
 from verify.maths.assumptions import Assumption, Finding, assess
 from verify.maths.errors import InputError
+from verify.maths.functions import dot
 from verify.maths.optimality import sides_of, why_not_minimiser
-from verify.maths.problem import Case, Side
+from verify.maths.problem import Case, Problem, Side
 from verify.solvers import Method, Trajectory, ccd, ccm, gd, trace
 
 REFERENCE_METHODS: Mapping[str, Method] = {"gd": gd, "ccd": ccd, "ccm": ccm}
@@ -37,6 +38,7 @@ class Run:
         self.tolerance = 0.0 if self.arithmetic is EXACT else tolerance
         self.side = Side.SUPER
         self.consulted: dict[str, Trajectory] = {}
+        self._shown: dict[str, object] = {}
         self._methods = {**REFERENCE_METHODS, **(methods or {})}
         self._traced: dict[tuple[str, object], Trajectory] = {}
         self._facts = _Facts(case)
@@ -50,6 +52,17 @@ class Run:
 
     def up_to(self, sweeps: int) -> "Run":
         return Run(replace(self.case, sweeps=sweeps), self._methods)
+
+    @property
+    def has_own_methods(self) -> bool:
+        return any(self._methods[name] is not method for name, method in REFERENCE_METHODS.items())
+
+    def afresh(self) -> Self:
+        """This run with a user's methods still to be run."""
+        run, references = copy(self), REFERENCE_METHODS.values()
+        run._traced = {key: w for key, w in self._traced.items() if key[1] in references}
+        run._twins = {arithmetic: twin.afresh() for arithmetic, twin in self._twins.items()}
+        return run
 
     def finding(self, assumption: Assumption) -> Finding:
         if assumption not in self._facts.findings:
@@ -67,15 +80,22 @@ class Run:
     def seen_from(self, side: Side) -> Self:
         """A view for one claim and one side. It shares the trajectories."""
         view = copy(self)
-        view.side, view.consulted = side, {}
+        view.side, view.consulted, view._shown = side, {}, {}
         return view
 
     def of(self, method: Method | Trajectory, name: str | None = None) -> Trajectory:
         """The trajectory of any method from this case's start."""
-        name = name or str(getattr(method, "__name__", "w"))
+        if name is None:
+            own = str(getattr(method, "__name__", "w"))
+            name = own if own.isidentifier() and own not in SYMBOLS.values() else "w"
+        while self._shown.setdefault(name, method) != method:  # another method has this name
+            name += "′"
         if not isinstance(method, Trajectory):
             if (name, method) not in self._traced:
-                self._traced[name, method] = trace(method, self.problem, self.x0, self.case.sweeps, name)
+                case = self.case
+                self._traced[name, method] = trace(
+                    method, self.problem, self.x0, case.sweeps, name, seed=case.seed
+                )
             method = self._traced[name, method]
         self.consulted[name] = method
         return method
@@ -100,6 +120,27 @@ class Run:
         if self.case.minimiser is None:
             raise InputError("this claim uses the minimiser: declare it with needs_minimiser=True")
         return self.case.minimiser
+
+    @property
+    def k(self) -> Array:
+        """1, 2, ... up to the number of sweeps, to go with `gaps`."""
+        counts: Array = self.arithmetic.of(np.arange(1, self.case.sweeps + 1))
+        return counts.reshape(-1, *[1] * (self.x0.ndim - 1))
+
+    @cached_property
+    def least_value(self) -> Number:
+        """F(x*)."""
+        return self.problem.objective(self.minimiser)
+
+    def gaps(self, w: Trajectory) -> Number:
+        """F(w(k)) − F(x*) for k ≥ 1."""
+        return w.values[1:] - self.least_value
+
+    @property
+    def radius_squared(self) -> Number:
+        """‖x* − x⁰‖²."""
+        offset = self.minimiser - self.x0
+        return dot(offset, offset)
 
     @property
     def other(self) -> Array:
@@ -130,6 +171,30 @@ class Run:
     @property
     def value_tolerance(self) -> Number:
         return self.tolerance * self.value_scale
+
+
+class Row(Run):
+    """One case of a float batch, for a statement that cannot take a batch. The reference runs are shared."""
+
+    def __init__(self, batch: Run, row: int, seed: int) -> None:
+        case, problem = batch.case, batch.problem
+        f = problem.f.map(lambda values: values[row])
+        shift = problem.tie_shift[row] if np.ndim(problem.tie_shift) else 0
+        best, other, taus = (None if x is None else x[row] for x in (case.minimiser, case.other, case.taus))
+        single = Problem(f, problem.lam[row], problem.L[row], shift)
+        super().__init__(Case(single, case.x0[row], case.sweeps, best, other, taus, seed))
+        self._batch, self._row, self._parts = batch, row, dict[str, Trajectory]()
+
+    def named(self, name: str) -> Trajectory:
+        if name not in self._parts:
+            w = self._batch.named(name)
+            self._parts[name] = Trajectory(self.problem, w.name, w.path[:, self._row], w.stride)
+            vars(self._parts[name])["values"] = w.values[:, self._row]  # spares working them out again
+        return self._parts[name]
+
+    @cached_property
+    def least_value(self) -> Number:
+        return self._batch.least_value[self._row]
 
 
 class _Facts:

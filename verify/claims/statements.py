@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from verify.claims.comparison import Comparison
+from verify.claims.comparison import Comparison, statement
 from verify.claims.run import Run
 from verify.maths.arithmetic import Array, Number
 from verify.maths.functions import dot
@@ -27,6 +27,7 @@ def _inner(w: Trajectory) -> dict[str, Any]:
     return {"first": 1, "stride": w.stride, "inner": True}
 
 
+@statement
 def descends(run: Run, w: Trajectory) -> Iterator[Comparison]:
     """F never rises, over a sweep or over an inner step."""
     names = (f"F({w.name}{{k}})", f"F({w.name}{{prev}})")
@@ -35,6 +36,7 @@ def descends(run: Run, w: Trajectory) -> Iterator[Comparison]:
         yield _lower(run, w.path_values[1:], w.path_values[:-1], names, **_inner(w))
 
 
+@statement
 def is_monotone(run: Run, w: Trajectory) -> Iterator[Comparison]:
     """From a supersolution no coordinate ever rises; from a subsolution none falls."""
     names = (f"{w.name}{{k}}{{i}}", f"{w.name}{{prev}}{{i}}")
@@ -43,6 +45,7 @@ def is_monotone(run: Run, w: Trajectory) -> Iterator[Comparison]:
         yield ordered(run, w.path[1:], w.path[:-1], names, **_inner(w))
 
 
+@statement
 def keeps_side(run: Run, w: Trajectory) -> Iterator[Comparison]:
     """Every iterate after the start is on the start's side.
 
@@ -56,6 +59,7 @@ def keeps_side(run: Run, w: Trajectory) -> Iterator[Comparison]:
         yield ordered(run, stepped, w.path[1:], names, **_inner(w))
 
 
+@statement
 def stays_ahead(run: Run, w: Trajectory, rival: Trajectory) -> Iterator[Comparison]:
     """From a supersolution w(k) ≤ rival(k); from a subsolution, the reverse."""
     names = (f"{w.name}{{k}}{{i}}", f"{rival.name}{{k}}{{i}}")
@@ -64,6 +68,7 @@ def stays_ahead(run: Run, w: Trajectory, rival: Trajectory) -> Iterator[Comparis
         yield ordered(run, w.path[1:], rival.path[1:], names, **_inner(w))
 
 
+@statement
 def is_no_worse(run: Run, w: Trajectory, rival: Trajectory) -> Iterator[Comparison]:
     """F(w(k)) ≤ F(rival(k))."""
     names = (f"F({w.name}{{k}})", f"F({rival.name}{{k}})")
@@ -81,11 +86,8 @@ def rate_terms(case: Case) -> tuple[Number, Number]:
 
 def meets_rate(run: Run, w: Trajectory) -> Comparison:
     """F(w(k)) − F(x*) ≤ L‖x* − x⁰‖²/(2k) for k ≥ 1."""
-    gaps = w.values[1:] - run.problem.objective(run.minimiser)
-    offset = run.minimiser - run.x0
-    k = np.arange(1, len(gaps) + 1).astype(gaps.dtype).reshape(-1, *[1] * (gaps.ndim - 1))
-    bounds = run.problem.L * dot(offset, offset) / (2 * k)
-    return _lower(run, gaps, bounds, (f"F({w.name}{{k}}) − F(x*)", "L‖x* − x⁰‖²/(2k)"), first=1)
+    bounds = run.problem.L * run.radius_squared / (2 * run.k)
+    return _lower(run, run.gaps(w), bounds, (f"F({w.name}{{k}}) − F(x*)", "L‖x* − x⁰‖²/(2k)"), first=1)
 
 
 def changes_one_coordinate(run: Run, w: Trajectory) -> Iterator[Comparison]:

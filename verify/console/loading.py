@@ -3,6 +3,7 @@
 import importlib.util
 import re
 import sys
+import traceback
 from functools import reduce
 from importlib import import_module
 from pathlib import Path
@@ -25,6 +26,15 @@ def load(target: str) -> Any:
     source, _, name = target.rpartition(":")
     if not source or not name or "/" in name or "\\" in name:
         raise InputError(f"expected FILE.py:NAME or package.module:name, not {target!r}")
+    module = _module(source)
+    try:
+        return reduce(getattr, name.split("."), module)
+    except AttributeError:
+        public = [key for key in vars(module) if not key.startswith("_")]
+        raise InputError(f"{source}: {unknown_name('name', name, public)}") from None
+
+
+def _module(source: str) -> ModuleType:
     is_file = _is_file(source)
     if is_file and not Path(source).is_file():
         raise InputError(f"no such file: {source}")
@@ -34,14 +44,15 @@ def load(target: str) -> Any:
     ]
     give_way()
     try:
-        module = _run_file(Path(source)) if is_file else import_module(source)
+        return _run_file(Path(source)) if is_file else import_module(source)
     except (Exception, SystemExit) as error:
-        raise InputError(f"cannot import {source}: {type(error).__name__}: {error}") from None
-    try:
-        return reduce(getattr, name.split("."), module)
-    except AttributeError:
-        public = [key for key in vars(module) if not key.startswith("_")]
-        raise InputError(f"{source}: {unknown_name('name', name, public)}") from None
+        message = f"cannot import {source}: {type(error).__name__}: {error}"
+        lines = [
+            frame.lineno
+            for frame in traceback.extract_tb(error.__traceback__)
+            if frame.filename == str(Path(source).resolve())
+        ]
+        raise InputError(message + (f" (line {lines[-1]})" if lines else "")) from None
 
 
 def _run_file(path: Path) -> ModuleType:
@@ -70,6 +81,19 @@ def load_claim(target: str) -> Claim:
     return claim
 
 
+def _conjectures_in(file: str) -> list[Claim]:
+    values = vars(_module(file)).values()
+    if found := [value for value in values if isinstance(value, Claim) and value.is_conjecture]:
+        return found
+    raise InputError(f"{file} has no conjecture; decorate a function with @claim(...)")
+
+
 def load_claims(names: list[str]) -> list[str | Claim] | None:
     """The claims named on the command line. A label has a colon too."""
-    return [load_claim(name) if ":" in name and not _LABEL.match(name) else name for name in names] or None
+    claims: list[str | Claim] = []
+    for name in names:
+        if name.endswith(".py"):
+            claims += _conjectures_in(name)
+        else:
+            claims.append(load_claim(name) if ":" in name and not _LABEL.match(name) else name)
+    return claims or None

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from verify.claims.results import DEFAULT_EXAMPLES, DEFAULT_FOLDER
 
+INTERRUPTED = 130
 EPILOG = "exit status: 0 nothing refuted, 1 refuted, 2 wrong usage or input, 3 inconclusive"
 
 
@@ -35,7 +36,7 @@ SHARED: dict[str, dict[str, Any]] = {
     "claims": {
         "nargs": "*",
         "metavar": "CLAIM",
-        "help": "an id, a label or a section; default: all that apply",
+        "help": "an id, a label, a section, FILE.py or FILE.py:NAME; default: all that apply",
     },
     "--drop": {
         "action": "extend",

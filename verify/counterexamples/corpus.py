@@ -1,14 +1,22 @@
 """The counterexamples that ship with the package."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+from strategies.tight import EXTREMES, tight_cases
 from verify.claims import is_the_papers
 from verify.claims.definition import Claim
+from verify.claims.judging import ask
 from verify.claims.results import Result, Status
+from verify.claims.run import Run
+from verify.counterexamples.parsing import parse_case, read_document
 from verify.counterexamples.replay import replay
+from verify.counterexamples.shrinking import shrunk
+from verify.maths.arithmetic import EXACT
 from verify.maths.assumptions import Assumption
+from verify.maths.problem import Case
 
 FOLDER = Path(__file__).resolve().parent.parent / "corpus"
 
@@ -30,10 +38,38 @@ def known_refutation(claim: Claim, dropped: Collection[Assumption]) -> Result | 
     return min(found)[-1] if found else None
 
 
-def with_corpus(sampled: Result) -> Result:
-    """A claim that is known to be false must not pass because sampling missed it."""
-    known = None if sampled.counterexample else known_refutation(sampled.claim, sampled.dropped)
+@cache
+def known_cases() -> list[Case]:
+    """The corpus, and the cases that come nearest to a bound; the smallest first."""
+    shipped = [parse_case(read_document(path)) for path in sorted(FOLDER.glob("*.json"))]
+    cases = [*tight_cases(False), *tight_cases(True), *EXTREMES, *shipped]
+    return sorted(cases, key=lambda case: case.problem.dim)
+
+
+def _on_known_cases(result: Result) -> Result:
+    claim = result.claim
+    for seed, known in enumerate(known_cases()):
+        if claim.about == "point" and known.other is None:
+            continue
+        # As with a drawn case, a conjecture may use the second point and the taus.
+        spare = {"other": known.x0 + 1, "taus": EXACT.of([1, 2])} if known.other is None else {}
+        run = Run(replace(known, seed=seed, **spare))
+        if verdict := ask(claim, run, result.dropped):
+            result = result.judged(run, verdict)
+            if result.counterexample:
+                note = f"{claim.id} is refuted by a case that ships with the package, not by the search"
+                return result.refuted_by(shrunk(result.counterexample)).noting(note)
+    return result
+
+
+def with_corpus(searched: Result) -> Result:
+    """A claim that is known to be false must not pass because a search missed it."""
+    if searched.counterexample or searched.claim.cases is not None:
+        return searched
+    if not is_the_papers(searched.claim):
+        return _on_known_cases(searched)
+    known = known_refutation(searched.claim, searched.dropped)
     if known is None or known.counterexample is None:
-        return sampled
+        return searched
     note = f"{known.claim.id} without {' and '.join(known.dropped)} is refuted by the corpus, not by sampling"
-    return sampled.plus(1, 1, 1).refuted_by(known.counterexample).noting(note)
+    return searched.plus(1, 1, 1).refuted_by(known.counterexample).noting(note)

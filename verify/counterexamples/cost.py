@@ -2,9 +2,12 @@
 
 from math import inf, lcm
 
+import numpy as np
+
 from verify.counterexamples.simplify import height
 from verify.maths.errors import InputError
 from verify.maths.functions import Coupled
+from verify.maths.linalg import is_clearly_definite
 from verify.maths.problem import Case
 
 MAX_ITERATE_DIGITS = 50_000
@@ -25,7 +28,13 @@ def exact_work(case: Case, inner: bool) -> float:
         digits = growth * dim * case.sweeps
     else:
         growth, digits = 200, 1000
-    work = dim * (dim + terms) * ((dim if inner else 1) * case.sweeps * digits + dim**2 * growth / 3)
+    work = dim * (dim + terms) * (dim if inner else 1) * case.sweeps * digits
+    elimination = dim**3 * (dim + terms) * growth / 3
+    if elimination > MAX_WORK / 10 and not terms and digits <= MAX_ITERATE_DIGITS:
+        margin = problem.L * np.eye(dim, dtype=object) - f.A
+        if is_clearly_definite(f.A) and is_clearly_definite(margin):
+            elimination = 0
+    work += elimination
     return work if digits <= MAX_ITERATE_DIGITS else inf
 
 

@@ -14,6 +14,7 @@ from verify.claims.results import Counterexample, Result
 from verify.maths.arithmetic import Number, encode
 from verify.maths.errors import InputError
 from verify.maths.functions import Coupled
+from verify.maths.own import OwnFunction
 from verify.maths.problem import Case
 
 FORMAT = 1
@@ -23,7 +24,7 @@ Document = dict[str, Any]
 
 def case_document(case: Case) -> Document:
     problem, f = case.problem, case.problem.f
-    fields: dict[str, Number] = {"A": f.A, "b": f.b}
+    fields: dict[str, Number] = {} if isinstance(f, OwnFunction) else {"A": f.A, "b": f.b}
     if isinstance(f, Coupled):
         fields |= {"C": f.C, "offsets": f.offsets, "weights": f.weights}
     fields |= {"lam": problem.lam, "L": problem.L, "x0": case.x0, "k": case.sweeps}
@@ -32,6 +33,7 @@ def case_document(case: Case) -> Document:
         "other": case.other,
         "taus": case.taus,
         "tie_shift": problem.tie_shift or None,
+        "seed": case.seed,
     }
     return {"family": f.family} | {
         name: encode(v) for name, v in (fields | optional).items() if v is not None
@@ -85,6 +87,8 @@ def saved(result: Result, folder: str | Path | None) -> Result:
     """The result with its counterexample on disk. If saving fails, the result survives with a note."""
     if result.counterexample is None or folder is None:
         return result
+    if isinstance(result.counterexample.case.problem.f, OwnFunction):
+        return result.noting("a function of your own is code, so its counterexample has no file")
     try:
         file = save_document(document(result.counterexample), Path(folder))
     except InputError as error:

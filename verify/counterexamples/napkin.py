@@ -13,11 +13,13 @@ from verify.claims.run import SYMBOLS
 from verify.console.text import columns
 from verify.maths.arithmetic import show
 from verify.maths.functions import Coupled
+from verify.maths.own import OwnFunction
 from verify.maths.problem import Case, Side
 from verify.solvers import Trajectory
 
 _MOST_ROWS = 24
 _WIDEST_MATRIX = 60
+_LARGEST_SHOWN = 16
 
 
 def case_lines(case: Case) -> list[str]:
@@ -26,6 +28,8 @@ def case_lines(case: Case) -> list[str]:
     if isinstance(f, Coupled):
         formula += f" + Σ w·φ(Cx + c), where φ(u) = {f.loss.formula}"
         fields |= {"C": f.C, "c": f.offsets, "w": f.weights}
+    elif isinstance(f, OwnFunction):
+        formula, fields = f"f(x) = {f.formula}", {}
     fields |= {"λ": problem.lam, "L": problem.L, "x⁰": case.x0}
     optional = {"x*": case.minimiser, "u": case.other, "τ": case.taus}
     lines = [formula]
@@ -38,7 +42,15 @@ def case_lines(case: Case) -> list[str]:
     if problem.tie_shift:
         shift = show(problem.tie_shift)
         lines.append(f"Of many minimisers along a coordinate, CCM takes the nearest to z_j + ({shift}).")
+    if case.seed is not None:
+        lines.append(f"A random method draws from np.random.default_rng({case.seed}).")
     return lines
+
+
+def _summary(case: Case) -> str:
+    problem = case.problem
+    sizes = f"λ = {show(problem.lam)}, L = {show(problem.L)}, k = {case.sweeps}"
+    return f"A {problem.f.family} f with d = {problem.dim}, {sizes}. Its file has all the numbers."
 
 
 def iterates_table(trajectories: Sequence[Trajectory], inner: bool = False) -> str:
@@ -58,6 +70,7 @@ def violation_lines(violation: Violation) -> list[str]:
     return [
         f"Claimed:  {left} {violation.relation} {right}",
         f"But:      {left} = {show(violation.left)}  and  {right} = {show(violation.right)}",
+        *([f"At:       {violation.place}"] if violation.place else []),
     ]
 
 
@@ -98,11 +111,12 @@ def napkin(found: Counterexample, with_command: bool = True) -> str:
             failures.append(f"Read as from a {side.noun}:")
         failures += violation_lines(violation)
     inner = any(violation.inner or "," in violation.left_name for violation in verdict.violations)
+    is_large = found.case.problem.dim > _LARGEST_SHOWN
     blocks = [
         f"{claim.place}: {claim.text}" if claim.section else claim.text,
-        "\n".join(case_lines(found.case)),
+        _summary(found.case) if is_large else "\n".join(case_lines(found.case)),
         "\n".join(facts),
-        iterates_table(verdict.trajectories, inner) if verdict.trajectories else "",
+        iterates_table(verdict.trajectories, inner) if verdict.trajectories and not is_large else "",
         "\n".join(failures),
         f"Replay:   {command}" if with_command and (command := replay_command(found)) else "",
     ]

@@ -17,8 +17,8 @@ from verify.maths.functions import Coupled, Function
 from verify.maths.losses import LOSSES
 from verify.maths.problem import Case, Problem
 
-MAX_BYTES = 2_000_000
-MAX_DIM = 100
+MAX_BYTES = 4_000_000
+MAX_DIM = 300
 MAX_TERMS = 1000
 MAX_SWEEPS = 1000
 MAX_DIGITS = 200
@@ -143,4 +143,7 @@ def parse_case(content: Document) -> Case:
     if taus is not None and (taus <= 0).any():
         raise InputError("taus must be positive")
     sweeps = _count(content, "k", MAX_SWEEPS)
-    return Case(problem, get("x0", dim), sweeps, optional("minimiser", dim), optional("other", dim), taus)
+    if (seed := optional("seed")) is not None and (seed < 0 or seed.denominator != 1):
+        raise InputError(f"seed must be a whole number that is not negative, not {seed}")
+    points = optional("minimiser", dim), optional("other", dim)
+    return Case(problem, get("x0", dim), sweeps, *points, taus, None if seed is None else int(seed))

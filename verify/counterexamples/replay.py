@@ -10,13 +10,15 @@ from verify.claims.results import Result, Status
 from verify.claims.run import Run
 from verify.counterexamples.cost import require_affordable
 from verify.counterexamples.parsing import field, parse_case, read_document
-from verify.maths.errors import InputError, NoCoordinateMinimum
+from verify.maths.errors import InputError, NoCoordinateMinimum, SetAside
 
 
 def replay(path: str | Path, conjecture: Claim | None = None) -> Result:
     """Recompute everything from the file. A file about a claim of your own needs that `conjecture`."""
     try:
         return _replay(Path(path), conjecture)
+    except SetAside:
+        raise InputError(f"{path}: the case does not meet the conjecture's own assumption") from None
     except (InputError, NoCoordinateMinimum) as error:
         raise InputError(f"{path}: {error}") from None
 

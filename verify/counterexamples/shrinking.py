@@ -4,16 +4,19 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from verify.claims.judging import ask
+from verify.claims.judging import ask, judge
 from verify.claims.results import Counterexample
 from verify.claims.run import Run
 from verify.counterexamples.simplify import shortened, simplify
 from verify.maths.errors import InputError
+from verify.maths.own import OwnFunction
 from verify.maths.problem import Case
 from verify.solvers import Method
 
 _SMOOTH_COST = 60  # a failure on a smooth f is confirmed in high precision
 _SET_UP_COST = 10
+_REPEATS = 4
+_LARGEST_EDITED = 24
 
 
 @dataclass
@@ -32,11 +35,15 @@ class Budget:
         return True
 
 
-def shrunk(found: Counterexample, methods: Mapping[str, Method] | None = None) -> Counterexample:
+def shrunk(
+    found: Counterexample, methods: Mapping[str, Method] | None = None, keep_dim: bool = False
+) -> Counterexample:
     claim, as_stated, budget = found.claim, found.verdict.refutes_as_stated, Budget()
 
     def fails(case: Case) -> bool:
         nonlocal found
+        if keep_dim and case.problem.dim != found.case.problem.dim:
+            return False
         run = Run(case, methods)
         verdict = ask(claim, run, found.dropped) if budget.allows(case) else None
         if verdict is None or not (verdict.refutes_as_stated if as_stated else verdict.violations):
@@ -51,7 +58,17 @@ def shrunk(found: Counterexample, methods: Mapping[str, Method] | None = None) -
             fails(replace(found.case, other=None, taus=None))
     with suppress(InputError):
         fails(replace(found.case, minimiser=None))
-    simplify(found.case, fails)
+    with suppress(InputError):
+        fails(replace(found.case, seed=None))
+    # An edited case might be one that a user's strategy never gives.
+    if (
+        claim.cases is None
+        and found.case.problem.dim <= _LARGEST_EDITED
+        and not isinstance(found.case.problem.f, OwnFunction)
+    ):
+        simplify(found.case, fails)
     budget = Budget()
     shortened(found.case, fails)
+    for _ in range(_REPEATS if claim.is_conjecture else 0):  # a random method may agree with itself by chance
+        Counterexample.of(claim, found.dropped, run := Run(found.case, methods), judge(claim, run))
     return found

@@ -119,7 +119,7 @@ def _strictness(case: Case) -> Finding:
     f = case.problem.f
     least, most = (bound.diagonal() for bound in f.hessian_bounds)
     # A smooth loss curves everywhere, although its curvature has no positive lower bound.
-    strict = (least > 0) | ((least == 0) & (most > 0) & (not f.is_exact))
+    strict = (least > 0) | ((least == 0) & (most > 0) & (isinstance(f, Coupled) and not f.is_exact))
     if strict.all():
         return Finding(True)
     for hessian in f.known_hessians:

@@ -27,3 +27,7 @@ def require_count(name: str, value: object, least: int = 1) -> None:
 
 class UnfitCase(InputError):
     """A case was drawn for a claim, and the claim cannot be judged on it."""
+
+
+class SetAside(Exception):
+    """A conjecture's own `assume` does not hold on this case."""

@@ -1,10 +1,14 @@
 """Symmetric elimination in exact arithmetic, which NumPy and SciPy do not offer."""
 
-from math import lcm
+from fractions import Fraction
+from math import floor, lcm
 
 import numpy as np
 
-from verify.maths.arithmetic import EXACT, Array
+from verify.maths.arithmetic import EXACT, FLOAT, Array, Number
+
+_LARGE = 17
+_GRID = 2**30  # rows of the factor are no longer than 1, so its products fit in 64 bits
 
 
 def eliminate(matrix: Array) -> tuple[Array, int | None]:
@@ -37,10 +41,35 @@ def _unit(size: int, j: int) -> Array:
     return vector
 
 
+def is_clearly_definite(matrix: Array) -> bool:
+    """A quick proof for a large matrix: it is RRᵀ, for a rounded Cholesky factor R, plus a dominant rest."""
+    if len(matrix) < _LARGE or (largest := abs(matrix).max()) == 0:
+        return False
+    rough = FLOAT.of(matrix / largest)
+    if (least := np.linalg.eigvalsh(rough)[0]) < 1e-10:
+        return False
+    factor = np.rint(np.linalg.cholesky(rough - least / 2 * np.eye(len(rough))) * _GRID).astype(np.int64)
+    rest = matrix / largest * _GRID**2 - (factor @ factor.T).astype(object)
+    return bool((2 * rest.diagonal() >= abs(rest).sum(-1)).all())
+
+
+def least_eigenvalue(matrix: Array) -> Number:
+    """A proved lower bound: the eigenvalue itself if it is a simple fraction, or else just below it."""
+    largest, identity = abs(matrix).max() or EXACT.of(1), np.eye(len(matrix), dtype=object)
+    rough = np.linalg.eigvalsh(FLOAT.of(matrix / largest))[0]
+    simple = Fraction(rough).limit_denominator(10_000)
+    below = (Fraction(floor(rough * grid - 0.01), grid) for grid in (10**9, 10**3, 1))
+    guesses = sorted([Fraction(0), *below, *([simple] if abs(simple - rough) < 1e-12 else [])], reverse=True)
+    bounds = (EXACT.of(guess) * largest for guess in guesses)
+    return next(bound for bound in bounds if negative_direction(matrix - bound * identity) is None)
+
+
 def negative_direction(matrix: Array) -> Array | None:
     """A vector v with vᵀ·matrix·v < 0, or None if the matrix is positive semidefinite."""
     if (negative := np.flatnonzero(matrix.diagonal() < 0)).size:
         return _unit(len(matrix), negative[0])
+    if is_clearly_definite(matrix):
+        return None
     rows, j = eliminate(matrix)
     if j is None:
         return None

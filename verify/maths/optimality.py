@@ -21,8 +21,9 @@ def sharp_gradient(f: Function, x: Array) -> Number:
     """∇f(x) in the arithmetic of x. An irrational gradient at a rational x is rounded in high precision."""
     if f.is_exact or x.dtype != object:
         return f.gradient(x)
-    assert isinstance(f, Coupled)
     with high_precision():
+        if not isinstance(f, Coupled):
+            return EXACT.of(f.gradient(PRECISE.of(x)))
         slopes = EXACT.of(f.loss.slopes(PRECISE.of(f.arguments(x))))
     return Function.gradient(f, x) + (f.weights * slopes) @ f.C
 
@@ -36,6 +37,8 @@ def downhill(problem: Problem, x: Array) -> dict[Side, Array]:
         noise = FLOAT_TOLERANCE * (abs(f.A) @ abs(x) + abs(f.b) + problem.lam)
     elif isinstance(f, Coupled) and not f.is_exact:
         noise = EXACT.of(PRECISE_TOLERANCE) * (abs(f.C) * f.weights[:, None]).sum()
+    elif not f.is_exact:
+        noise = EXACT.of(PRECISE_TOLERANCE) * (abs(gradient).sum() + problem.lam + problem.L * abs(x).sum())
     return {
         side: np.flatnonzero(slope_towards(int(side), x, gradient, problem.lam) < -noise) for side in Side
     }

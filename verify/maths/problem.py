@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -20,7 +21,9 @@ from verify.maths.arithmetic import (
 )
 from verify.maths.errors import InputError, unknown_name
 from verify.maths.functions import Coupled, Function
+from verify.maths.linalg import least_eigenvalue
 from verify.maths.losses import LOSSES
+from verify.maths.own import OwnFunction
 from verify.maths.shrinkage import threshold_step
 
 
@@ -61,6 +64,29 @@ class Problem:
             raise InputError("lam must not be negative, and L must be positive")
         return problem.map(arithmetic.of)
 
+    @classmethod
+    def smooth(
+        cls,
+        value: Any,
+        gradient: Any,
+        *,
+        low: Any,
+        high: Any,
+        lam: Number,
+        L: Number,
+        ceiling: Any = None,
+        formula: str = "your function",
+    ) -> Self:
+        """The problem with a function of your own. Every Hessian lies between the matrices `low` and `high`.
+
+        To show isotonicity, also give `ceiling`: a matrix that no entry of a Hessian exceeds.
+        """
+        if np.ndim(low) != 2:
+            raise InputError("low and high must be matrices, such as 2 * np.eye(d, dtype=int)")
+        problem = cls.quadratic(low, [0] * len(low), lam, L)
+        most, above = (None if A is None else cls.quadratic(A, problem.b, lam, L).A for A in (high, ceiling))
+        return replace(problem, f=OwnFunction(problem.A, problem.b, most, above, value, gradient, formula))
+
     def coupled(self, loss: str, C: Any, offsets: Any, weights: Any) -> Self:
         """This quadratic problem, with Σ_t weights_t · loss((Cx + offsets)_t) added to f."""
         if loss not in LOSSES:
@@ -76,6 +102,8 @@ class Problem:
         f = self.f
         if not isinstance(f.A, np.ndarray):
             return object.__repr__(self)
+        if isinstance(f, OwnFunction):
+            return f"Problem.smooth(<{f.formula}>, lam={encode(self.lam)!r}, L={encode(self.L)!r})"
         numbers = ", ".join(repr(encode(part)) for part in (f.A, f.b))
         floats = "" if f.b.dtype == object else ", arithmetic=FLOAT"
         code = f"Problem.quadratic({numbers}, lam={encode(self.lam)!r}, L={encode(self.L)!r}{floats})"
@@ -89,6 +117,34 @@ class Problem:
     @property
     def dim(self) -> int:
         return int(self.f.b.shape[-1])
+
+    @property
+    def A(self) -> Array:
+        return self._quadratic().A
+
+    @property
+    def b(self) -> Array:
+        return self._quadratic().b
+
+    def _quadratic(self) -> Function:
+        if self.f.family != "quadratic":
+            raise InputError(
+                f'a {self.f.family} function has no A and b; limit the claim with families="quadratic"'
+            )
+        return self.f
+
+    @property
+    def curvatures(self) -> Array:
+        """L_j: along coordinate j, f never curves more than this. For a quadratic it is A_jj."""
+        return self.f.hessian_bounds[1].diagonal(axis1=-2, axis2=-1)
+
+    @cached_property
+    def mu(self) -> Number:
+        """μ: in no direction does f curve less. For a quadratic it is A's least eigenvalue, rounded down."""
+        low = self.f.hessian_bounds[0]
+        if low.dtype != object:
+            return np.linalg.eigvalsh(low)[..., 0][()]
+        return arithmetic_of(self.f.b).of(least_eigenvalue(EXACT.of(low)))
 
     def objective(self, x: Array, gradient: Array | None = None) -> Number:
         smooth = self.f.value(x) if gradient is None else self.f.value_given(x, gradient)
@@ -106,7 +162,10 @@ class Problem:
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """What a claim is judged on. Claims about a point also use `other`, a second point, and two `taus`."""
+    """What a claim is judged on. Claims about a point also use `other`, a second point, and two `taus`.
+
+    `seed` makes the generator of a random method.
+    """
 
     problem: Problem
     x0: Array
@@ -114,6 +173,7 @@ class Case:
     minimiser: Array | None = None
     other: Array | None = None
     taus: Array | None = None
+    seed: int | None = None
 
     def __post_init__(self) -> None:
         in_floats = getattr(self.problem.f.b, "dtype", None) == np.float64

@@ -7,9 +7,11 @@ from typing import Any
 from strategies import FAMILIES
 from verify.checking.command import outcome_of
 from verify.checking.documents import results_document
-from verify.console.options import SHARED, Outcome, command, count
+from verify.console.loading import load_claims
+from verify.console.options import INTERRUPTED, SHARED, Outcome, command, count
 from verify.console.text import progress_bar
 from verify.counterexamples.files import saved
+from verify.maths.errors import InputError
 from verify.search.matrix import DEFAULT_MATRIX_EXAMPLES, matrix, write_corpus
 from verify.search.soak import DEFAULT_DIM, DEFAULT_SWEEPS, soak
 from verify.search.stress import KINDS, RATES, stress
@@ -34,21 +36,25 @@ def _soak(args: Namespace) -> Outcome:
     options = {"families": args.family, "max_dim": args.dim, "sweeps": args.sweeps, "workers": args.workers}
     with progress_bar("soak") as progress:
         soaked = soak(
-            args.claims or None,
+            load_claims(args.claims),
             cases=args.cases,
             drop=args.drop,
             seed=args.seed,
             progress=progress,
             **options,
         )
-    return outcome_of([saved(result, args.save) for result in soaked.results], interrupted=soaked.interrupted)
+    outcome = outcome_of([saved(r, args.save) for r in soaked.results], interrupted=soaked.interrupted)
+    return outcome._replace(status=INTERRUPTED) if soaked.interrupted else outcome
 
 
 def _stress(args: Namespace) -> Outcome:
-    """search for the worst case of a rate claim"""
+    """search for the worst case of a rate claim or a conjecture"""
+    claim, *others = load_claims([args.claim]) or []
+    if others:
+        raise InputError(f"{args.claim} has several conjectures; name one, as FILE.py:NAME")
     options = {"dim": args.dim, "spaces": args.space, "restarts": args.restarts, "seed": args.seed}
     with progress_bar("stress") as progress:
-        result = saved(stress(args.claim, drop=args.drop, progress=progress, **options), args.save)
+        result = saved(stress(claim, drop=args.drop, progress=progress, **options), args.save)
     return outcome_of([result], ratio=result.ratio)._replace(text=stress_text(result))
 
 
@@ -69,7 +75,7 @@ def add_commands(commands: Any) -> None:
     add("--sweeps", type=count, default=DEFAULT_SWEEPS, metavar="K", help="default: %(default)s")
 
     add = command(commands, "stress", _stress, "--drop --seed --save --json")
-    add("claim", metavar="CLAIM", help=", ".join(RATES))
+    add("claim", metavar="CLAIM", help=f"{', '.join(RATES)}, or FILE.py:NAME")
     add("--dim", type=count, metavar="D", help="default: the best of 1, 2, 4 and 8")
     add("--space", action="append", choices=KINDS, help="linear has λ = 0; default: linear and lasso")
     add("--restarts", type=count, metavar="N", help="climbs in each space (default: fewer as D grows)")

@@ -2,26 +2,25 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from verify.checking.check import Checker
 from verify.checking.seeds import choose_seed
 from verify.claims import CLAIMS
-from verify.claims.judging import judge
 from verify.claims.results import Progress, Result, Status, no_progress
-from verify.claims.run import Run
 from verify.counterexamples.corpus import with_corpus
 from verify.counterexamples.files import document, to_text, write_atomically
-from verify.maths.assumptions import ISOTONICITY, STRICTNESS
+from verify.maths.assumptions import ISOTONICITY, START, STRICTNESS
 from verify.maths.errors import InputError
 from verify.maths.extras import has_extra
 from verify.proofs.prove import prove
-from verify.search.constructed import taut_chain
 from verify.search.soak import soak
 from verify.search.stress import stress
 
 DEFAULT_MATRIX_EXAMPLES = 100
+_LEAST_FOR_CCD = 94
 
 
 def matrix(
@@ -52,15 +51,11 @@ def _directed(seed: int) -> Iterator[tuple[str, Result]]:
     """What sampling cannot find, each with a suffix for its file."""
     small: dict[str, Any] = {"families": ["huber"], "max_dim": 3, "sweeps": 4, "seed": seed}
     yield "", soak(["ccm-ccd-value"], cases=10**6, drop=STRICTNESS, **small).results[0]
-    result = Result.empty(CLAIMS["ccm-rate"], STRICTNESS)
-    run = Run(taut_chain())
-    run = run.up_to(judge(result.claim, run).sweeps)
-    yield "", result.judged(run, judge(result.claim, run))
-    yield "", stress("ccm-rate", drop=ISOTONICITY, dim=3, seed=seed)
-    yield (
-        "-unpenalised",
-        stress("ccm-rate", drop=ISOTONICITY, dim=7, spaces=["linear"], restarts=24, seed=seed),
-    )
+    directed = partial(stress, seed=seed, corpus=False)
+    for name in (ISOTONICITY, START, STRICTNESS):
+        yield "", directed("ccm-rate", drop=name, dim=3)
+    yield "-unpenalised", directed("ccm-rate", drop=ISOTONICITY, dim=7, spaces=["linear"], restarts=24)
+    yield "", directed("ccd-rate", drop=ISOTONICITY, dim=_LEAST_FOR_CCD)
 
 
 def write_corpus(

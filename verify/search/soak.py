@@ -1,6 +1,7 @@
 """Check claims about a run in bulk: NumPy batches in floats, with every suspect judged again exactly."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -9,22 +10,23 @@ import numpy as np
 from strategies.batches import draw_batch, single
 from strategies.blueprint import Blueprint, Recipe
 from strategies.construction import build
-from strategies.families import QUADRATIC_FAMILIES
+from strategies.families import FAMILIES, QUADRATIC_FAMILIES
 from strategies.recipes import least_dim, recipes_for
-from verify.checking.properties import drawn_verdict, shaping
+from verify.checking.check import check
+from verify.checking.properties import drawn_verdict, families_of, shaping
 from verify.checking.seeds import choose_seed, entropy
 from verify.checking.workers import spread
-from verify.claims import CLAIMS, claims_named, is_the_papers
+from verify.claims import CLAIMS, claims_named
 from verify.claims.comparison import Comparison
 from verify.claims.definition import Claim
-from verify.claims.judging import largest
+from verify.claims.judging import evaluate, largest
 from verify.claims.results import Progress, Result, no_progress
-from verify.claims.run import Run
+from verify.claims.run import Row, Run
 from verify.counterexamples.corpus import with_corpus
 from verify.counterexamples.shrinking import shrunk
 from verify.maths.arithmetic import Array
 from verify.maths.assumptions import CONVEXITY, ISOTONICITY, START, STRICTNESS, Assumption, assumptions_named
-from verify.maths.errors import InputError, NoCoordinateMinimum, require_count
+from verify.maths.errors import InputError, NoCoordinateMinimum, SetAside, require_count
 from verify.maths.problem import Side
 
 DEFAULT_DIM, DEFAULT_SWEEPS = 8, 20
@@ -68,17 +70,22 @@ def soak(
         require_count(name, value)
     chosen = [c for c in CLAIMS.values() if c.about == "run"] if claims is None else claims_named(claims)
     for claim in chosen:
-        if claim.about != "run" or not is_the_papers(claim):
-            raise InputError(f"soak covers the paper's claims about a run; use check for {claim.id}")
+        if claim.about != "run":
+            raise InputError(f"soak covers claims about a run; use check for {claim.id}")
     names, seed = assumptions_named(drop), choose_seed(seed)
-    results = {claim.id: Result.empty(claim, names, seed=seed) for claim in chosen}
-    plans = [
-        _plan(pool, cases, families, max_dim, sweeps, entropy(seed)) for pool in _pools(results.values())
-    ]
+    results = {claim: Result.empty(claim, names, seed=seed) for claim in chosen}
+    built = [result for result in results.values() if result.claim.cases is None]
+    plans = [_plan(pool, cases, families, max_dim, sweeps, entropy(seed)) for pool in _pools(built)]
+    # A short soak would be over before a worker had started, and a worker may not find a user's code.
+    workers = (
+        1 if any(claim.is_conjecture for claim in chosen) else workers or (None if cases > 20_000 else 1)
+    )
     soaked = Soaked()
     try:
-        # A short soak would be over before a worker had started.
-        _work(plans, results, workers or (None if cases > 20_000 else 1), cases, progress)
+        _work(plans, results, workers, cases, progress)
+        for claim in chosen:
+            if claim.cases is not None:  # only Hypothesis can draw from a user's strategy
+                (results[claim],) = check(claim, drop=names, examples=cases, seed=seed)
     except KeyboardInterrupt:
         soaked.interrupted = True
     for result in results.values():
@@ -94,7 +101,7 @@ def _pools(results: Iterable[Result]) -> list[list[Result]]:
     pools: dict[object, list[Result]] = {}
     for result in results:
         key = shaping(result.claim, result.dropped) if result.dropped else ISOTONICITY in result.claim.assumes
-        pools.setdefault(key, []).append(result)
+        pools.setdefault(result.claim if result.claim.is_conjecture else key, []).append(result)
     return list(pools.values())
 
 
@@ -110,7 +117,11 @@ def _plan(
     dropped, planted = pool[0].dropped, any(result.claim.needs_minimiser for result in pool)
     planted |= STRICTNESS in dropped and CONVEXITY not in dropped  # so that a flat coordinate has a minimum
     default = ["two-wells"] if CONVEXITY in dropped and planted else QUADRATIC_FAMILIES
-    recipes = recipes_for(assumes, dropped, families or default, planted)
+    allowed = families_of(pool[0].claim) or FAMILIES
+    if outside := [name for name in families or () if name in FAMILIES and name not in allowed]:
+        raise InputError(f"{pool[0].claim.id} is not about the family {outside[0]}")
+    usual = [name for name in default if name in allowed] or allowed
+    recipes = recipes_for(assumes, dropped, families or usual, planted)
     dims = range(least_dim(recipes[0]), max_dim + 1)
     if not dims:
         raise InputError(f"dropping {', '.join(dropped)} needs a dimension of at least {dims.start}")
@@ -141,7 +152,7 @@ def _plan(
 
 def _work(
     plans: list[Iterator[_Job]],
-    results: dict[str, Result],
+    results: dict[Claim, Result],
     workers: int | None,
     cases: int,
     progress: Progress,
@@ -149,17 +160,20 @@ def _work(
     def open_jobs() -> Iterator[_Job]:
         while plans:
             job = next(plan := plans.pop(0), None)
-            if job and (asked := tuple(r for r in job.asked if not results[r.claim.id].counterexample)):
+            if job and (asked := tuple(r for r in job.asked if not results[r.claim].counterexample)):
                 plans.append(plan)
                 yield job._replace(asked=asked)
 
     # Batches come back in the plan's order, so nothing depends on which worker was quicker.
     for batch in spread(_judge_batch, open_jobs(), workers):
         for new in batch:
-            if not (old := results[new.claim.id]).counterexample:
+            # A worker sends back a copy of the claim.
+            if not (
+                old := results[new.claim if new.claim.is_conjecture else CLAIMS[new.claim.id]]
+            ).counterexample:
                 total = old.plus(new.cases, new.nontrivial, new.exact_cases, new.peak)
                 found = new.counterexample and replace(new.counterexample, claim=old.claim)
-                results[new.claim.id] = total.refuted_by(found) if found else total
+                results[old.claim] = total.refuted_by(found) if found else total
         progress(sum(cases if r.counterexample else r.cases for r in results.values()), cases * len(results))
 
 
@@ -170,7 +184,28 @@ def _judge_batch(job: _Job) -> list[Result]:
     with np.errstate(all="ignore"):
         # With the batch axis innermost in memory, every NumPy loop is long.
         run = Run(build(blueprint).map(np.asfortranarray))
-        return [_counted(result, run, blueprint) for result in job.asked]
+        count = _counted_one_by_one if job.asked[0].claim.is_conjecture else _counted
+        return [count(result, run, blueprint) for result in job.asked]
+
+
+def _counted_one_by_one(result: Result, batch: Run, blueprint: Blueprint) -> Result:
+    """A user's statement sees one case at a time. The first is judged exactly, which shows up any slip."""
+    claim, sides = result.claim, [] if START in result.dropped else [blueprint.side]
+    seeds = np.random.default_rng(abs(blueprint.links).sum()).integers(10**6, size=len(batch.x0)).tolist()
+    for row, seed in enumerate(seeds):
+        with suppress(SetAside):
+            try:
+                run: Run = Row(batch, row, seed)
+                verdict = evaluate(claim, run, sides) if row else None
+            except (InputError, NoCoordinateMinimum):  # the exact case says whether that was rounding
+                verdict = None
+            if verdict is None or verdict.violations:
+                run = Run(replace(build(single(blueprint, row)), seed=seed))
+                verdict = drawn_verdict(claim, run, result.dropped)
+            result = result.judged(run, verdict) if verdict else result.plus(1, 0)
+        if result.counterexample:
+            break
+    return result
 
 
 def _counted(result: Result, run: Run, blueprint: Blueprint) -> Result:

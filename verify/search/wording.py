@@ -42,9 +42,13 @@ def matrix_text(results: Sequence[Result]) -> str:
 
 
 def stress_text(result: Result) -> str:
-    ratio = result.ratio
-    if ratio is None:
-        return paragraphs("No rounded case met the assumptions.", results_text([result]))
-    worst = result.details["worst_case"]
-    where = f"d = {len(worst['x0'])}, k ≤ {worst['k']}"
-    return paragraphs(results_text([result]), f"Largest gap ÷ bound: {ratio:.8g}, judged exactly ({where}).")
+    ratio, worst = result.ratio, result.details.get("worst_case")
+    if ratio is None or worst is None:
+        return paragraphs(
+            "" if result.cases else "No rounded case met the assumptions.", results_text([result])
+        )
+    what = "left ÷ right" if result.claim.is_conjecture else "gap ÷ bound"
+    where = (
+        "" if result.claim.is_conjecture else f", judged exactly (d = {len(worst['x0'])}, k ≤ {worst['k']})"
+    )
+    return paragraphs(results_text([result]), f"Largest {what}: {ratio:.8g}{where}.")

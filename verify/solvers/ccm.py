@@ -6,15 +6,14 @@ import numpy as np
 
 from verify.maths.arithmetic import Array, Number, like
 from verify.maths.errors import NoCoordinateMinimum
-from verify.maths.functions import Coupled
 from verify.maths.problem import Problem
 from verify.maths.shrinkage import threshold_step
-from verify.solvers.line_search import minimise_coupled
+from verify.solvers.line_search import minimise_along
 
 
 def ccm(problem: Problem, z: Array) -> Iterator[Array]:
     """Move each coordinate in turn to the minimiser of F along it; of many, to the nearest."""
-    minimise = minimise_coupled if isinstance(problem.f, Coupled) else _minimise_quadratic
+    minimise = _minimise_quadratic if problem.f.family == "quadratic" else minimise_along
     for j in range(problem.dim):
         z = z.copy(order="K")
         z[..., j] = minimise(problem, z, j)

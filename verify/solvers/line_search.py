@@ -1,6 +1,6 @@
-"""The minimiser of F along one coordinate, where f has coupling terms."""
+"""The minimiser of F along one coordinate, where f is not a quadratic."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import pairwise
 
 import numpy as np
@@ -19,23 +19,13 @@ _FLOAT_BITS = 53
 _MOST_DOUBLINGS = 200
 
 
-def minimise_coupled(problem: Problem, z: Array, j: int) -> Number:
+def minimise_along(problem: Problem, z: Array, j: int) -> Number:
     """Walk downhill from z_j + tie_shift, and stop where F stops falling."""
     f, lam = problem.f, problem.lam
-    assert isinstance(f, Coupled)
     if np.any(f.hessian_bounds[0][..., j, j] < 0):
         raise NoCoordinateMinimum(f"f is not certainly convex along coordinate {j + 1}")
-    here, curvature, column = z[..., j][()], f.A[..., j, j][()], f.C[..., j]
-    arguments, weighted, linear = f.arguments(z), column * f.weights, Function.partial(f, z, j)
-    if z.ndim == 1 and f.loss.separable:
-        touched = column != 0
-        arguments, weighted, column = arguments[touched], weighted[touched], column[touched]
-
-    def partial(alpha: Number) -> Number:
-        moved = arguments + column * per_coordinate(alpha - here)
-        return linear + curvature * (alpha - here) + dot(weighted, f.loss.slopes(moved))
-
-    start = here + problem.tie_shift
+    partial, knots = _coupled_line(f, z, j) if isinstance(f, Coupled) else (_plain_line(f, z, j), [])
+    start = z[..., j][()] + problem.tie_shift
     at_start, at_zero = partial(start), partial(like(start, 0))
     direction = 1 - 2 * (slope_towards(-1, start, at_start, lam) < 0)
     direction = direction if np.ndim(direction) else int(direction)
@@ -51,9 +41,6 @@ def minimise_coupled(problem: Problem, z: Array, j: int) -> Number:
         return slope_towards(direction, alpha, partial(alpha), lam)
 
     if z.ndim == 1 and f.is_exact:
-        knots = [
-            here + (knot - u) / c for u, c in zip(arguments, column, strict=True) for knot in f.loss.knots
-        ]
         distance = _piecewise_linear_root(
             descent, [direction * (knot - start) for knot in [*knots, 0]], like(start, 0)
         )
@@ -65,6 +52,27 @@ def minimise_coupled(problem: Problem, z: Array, j: int) -> Number:
     if distance is None:
         raise NoCoordinateMinimum(f"F has no minimum along coordinate {j + 1}")
     return np.where(settled, answer, start + direction * distance)
+
+
+def _plain_line(f: Function, z: Array, j: int) -> Callable[[Number], Number]:
+    return lambda alpha: f.partial(np.where(np.arange(len(z)) == j, alpha, z), j)
+
+
+def _coupled_line(f: Coupled, z: Array, j: int) -> tuple[Callable[[Number], Number], Iterable[Number]]:
+    """∂_j f as a function of z_j, and where its pieces meet."""
+    here, curvature, column = z[..., j][()], f.A[..., j, j][()], f.C[..., j]
+    arguments, weighted, linear = f.arguments(z), column * f.weights, Function.partial(f, z, j)
+    if z.ndim == 1 and f.loss.separable:
+        touched = column != 0
+        arguments, weighted, column = arguments[touched], weighted[touched], column[touched]
+
+    def partial(alpha: Number) -> Number:
+        moved = arguments + column * per_coordinate(alpha - here)
+        return linear + curvature * (alpha - here) + dot(weighted, f.loss.slopes(moved))
+
+    return partial, (
+        here + (knot - u) / c for u, c in zip(arguments, column, strict=True) for knot in f.loss.knots
+    )
 
 
 def _piecewise_linear_root(descent: Descent, knots: list[Number], zero: Number) -> Number | None:

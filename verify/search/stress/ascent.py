@@ -45,24 +45,24 @@ def climb(space: Space, attempt: int, rng: np.random.Generator) -> list[Peak]:
     parameters = candidates[replace(space, sweeps=schedule[0]).ratios(candidates).argmax()]
     peaks = []
     for sweeps in schedule:
-        peaks.append(_ascend(replace(space, sweeps=sweeps), parameters))
+        peaks.append(ascend(replace(space, sweeps=sweeps), parameters))
         parameters = peaks[-1].parameters
     return peaks
 
 
-def _ascend(space: Space, start: Array) -> Peak:
+def ascend(space: Space, start: Array, iterations: int = _ITERATIONS) -> Peak:
     """BFGS on the ratio's logarithm. One batch of cases gives it and all its finite differences.
 
     The ratio has kinks, at which full BFGS gets much further than L-BFGS. With λ > 0 the worst cases mix
     very different sizes, so there each parameter moves in units of its own size.
     """
     nudges = _STEP * np.eye(space.size + 1, space.size, k=-1)
-    units = np.ones(space.size) if space.kind == "linear" else abs(start) + abs(start).mean() / 20
+    units = np.ones(space.size) if space.is_solved else abs(start) + abs(start).mean() / 20
 
     def loss(scaled: Array) -> tuple[float, Array]:
         losses = -np.log(np.maximum(space.ratios((scaled + nudges) * units), _NEGLIGIBLE))
         return losses[0], (losses[1:] - losses[0]) / _STEP
 
     with np.errstate(all="ignore"):
-        found = minimize(loss, start / units, jac=True, method="BFGS", options={"maxiter": _ITERATIONS})
+        found = minimize(loss, start / units, jac=True, method="BFGS", options={"maxiter": iterations})
     return Peak(np.exp(-found.fun), space, found.x * units)

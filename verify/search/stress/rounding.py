@@ -6,13 +6,14 @@ from math import lcm
 
 import numpy as np
 
-from verify.claims.judging import misfit
+from verify.claims.judging import ask, misfit
+from verify.claims.results import Result
 from verify.claims.run import Run
+from verify.counterexamples.files import file_document
 from verify.maths.arithmetic import EXACT, Array, Number
 from verify.maths.assumptions import ISOTONICITY, START
-from verify.maths.optimality import downhill
-from verify.maths.problem import Case, Side
-from verify.search.stress.spaces import Space, ratio
+from verify.maths.problem import Case
+from verify.search.stress.spaces import Space, from_above, ratio
 
 _GRIDS = (1, 2, 3, 4, 6, 10, 30, 100, 1000, 10**4, 10**6)
 _LARGEST_INTEGERS = (2, 3, 4, 5, 6, 8, 12, 20, 40, 100)
@@ -31,24 +32,23 @@ def _denominator(*parts: Number) -> Number:
 
 
 def _admissible(space: Space, case: Case) -> Case | None:
-    """The case in whole numbers, if it meets the question. Flipping signs makes any start a supersolution."""
+    """The case in whole numbers, if it meets the question."""
     if space.keeps(START) and not space.keeps(ISOTONICITY):
-        signs = np.ones(space.dim, dtype=int)
-        signs[downhill(case.problem, case.x0)[Side.SUPER]] = -1
-        case = case.flipped(EXACT.of(signs))
-    case = case.scaled(_denominator(case.x0, case.minimiser), EXACT.of(1))
-    problem = case.problem
-    case = case.scaled(EXACT.of(1), _denominator(problem.f.A, problem.f.b, problem.lam, problem.L))
+        case = from_above(case)
+    if not space.asked.claim.is_conjecture:  # which might not survive a change of scale
+        case = case.scaled(_denominator(case.x0, case.minimiser), EXACT.of(1))
+        problem = case.problem
+        case = case.scaled(EXACT.of(1), _denominator(problem.f.A, problem.f.b, problem.lam, problem.L))
     return None if misfit(space.asked.claim, Run(case), space.asked.dropped) else case
 
 
 def roundings(space: Space, parameters: Array) -> Iterator[Case]:
     """Admissible rational cases near the optimum, coarsest first."""
-    if space.kind == "linear":
+    if space.is_solved:
         parameters = parameters / abs(parameters).max()
     for grid in _GRIDS:
         case = space.case(_on_grid(parameters, grid), grid**2)
-        if space.kind == "linear":
+        if space.is_solved:
             case = replace(case, x0=_on_grid(case.x0, grid))
         if admissible := _admissible(space, case):
             yield admissible
@@ -77,3 +77,13 @@ def small_counterexamples(space: Space, parameters: Array, rng: np.random.Genera
                 if rounded and ratio(space.asked.claim, rounded) > 1:
                     yield rounded
                     break
+
+
+def with_worst(result: Result, case: Case) -> Result:
+    """With one more case judged, if it fits the question."""
+    if (verdict := ask(result.claim, run := Run(case), result.dropped)) is None:
+        return result
+    judged = result.judged(run, verdict)
+    if judged.ratio != result.ratio:
+        judged.details["worst_case"] = file_document(result.claim.id, result.dropped, case)
+    return judged

@@ -1,4 +1,4 @@
-"""Search spaces for the rates: smooth maps from parameters to cases that meet a question's assumptions.
+"""Search spaces: smooth maps from parameters to cases that meet a question's assumptions.
 
 A batch of float parameters gives a batch of cases; one vector of rationals gives one exact case.
 """
@@ -12,14 +12,15 @@ import numpy as np
 from strategies.families import with_diagonal
 from verify.claims.definition import Claim
 from verify.claims.results import Result
-from verify.claims.run import REFERENCE_METHODS, Run
-from verify.maths.arithmetic import FLOAT, Array, Number, arithmetic_of, like, per_coordinate
+from verify.claims.run import REFERENCE_METHODS, Row, Run
+from verify.maths.arithmetic import FLOAT, FLOAT_TOLERANCE, Array, Number, arithmetic_of, like, per_coordinate
 from verify.maths.assumptions import ISOTONICITY, LIPSCHITZ, START, Assumption
 from verify.maths.errors import NoCoordinateMinimum
 from verify.maths.functions import Coupled, Function, gram
 from verify.maths.losses import LOSSES
 from verify.maths.problem import Case, Problem
 from verify.maths.shrinkage import slope_towards, soft_threshold
+from verify.search.stress.scores import watched_score
 
 Kind = Literal["linear", "lasso", "huber"]
 _DWARFING = 12
@@ -28,12 +29,22 @@ _RANK = 3  # the worst cases for CCM have low rank
 
 @dataclass(frozen=True)
 class Space:
-    """`linear` has λ = 0 and the worst start; `lasso` has λ ≥ 0 and a free start; `huber` adds couplings."""
+    """`linear` has λ = 0; `lasso` has λ ≥ 0; `huber` adds couplings.
+
+    A conjecture's climb watches one comparison, so that a true and tight one cannot mask a false one.
+    `seed` picks it, and is the seed of the cases.
+    """
 
     asked: Result  # the claim, and what is dropped
     kind: Kind
     dim: int
     sweeps: int
+    seed: int = 0
+
+    @property
+    def is_solved(self) -> bool:
+        """Whether the worst start is worked out, and so is no parameter."""
+        return self.kind == "linear" and not self.asked.claim.is_conjecture
 
     def keeps(self, assumption: Assumption) -> bool:
         return assumption in self.asked.claim.assumes and assumption not in self.asked.dropped
@@ -41,10 +52,11 @@ class Space:
     @cached_property
     def shapes(self) -> dict[str, tuple[int, ...]]:
         d = self.dim
+        rank = d if self.asked.claim.is_conjecture else min(_RANK, d)
         shapes: dict[str, tuple[int, ...]] = {
-            "factor": (d * (d + 1) // 2, 2) if self.keeps(ISOTONICITY) else (min(_RANK, d), d)
+            "factor": (d * (d + 1) // 2, 2) if self.keeps(ISOTONICITY) else (rank, d)
         }
-        if self.kind != "linear":
+        if not self.is_solved:
             shapes |= {"lam": (), "slack": (), "dual": (d,), "start": (d,)}
         if self.kind == "huber":
             shapes |= {"rows": shapes["factor"], "offsets": shapes["factor"][:1]}
@@ -80,7 +92,7 @@ class Space:
 
     def case(self, parameters: Array, grid: int | None = None) -> Case:
         """With a `grid`, L is rounded up to a multiple of 1/grid."""
-        if self.kind == "linear":
+        if self.is_solved:
             problem = self._linear_problem(parameters, grid)
             worst, _ = self._worst_start(problem.map(FLOAT.of))
             return Case(problem, arithmetic_of(parameters).of(worst), self.sweeps, problem.f.b)
@@ -89,7 +101,10 @@ class Space:
         if self.kind == "huber":
             f = Coupled(f.A, f.b, LOSSES["huber"], self._rows(p["rows"]), p["offsets"], like(p["offsets"], 1))
         # One number a coordinate gives both the minimiser and the subgradient that plants it.
-        lam, minimiser = abs(p["lam"]), soft_threshold(p["dual"], 1)
+        lam, minimiser = (
+            like(p["lam"], 0) if self.kind == "linear" else abs(p["lam"]),
+            soft_threshold(p["dual"], 1),
+        )
         pull = per_coordinate(lam) * (p["dual"] - minimiser)
         x0 = minimiser + p["start"]
         if self.keeps(ISOTONICITY) and self.keeps(START):
@@ -98,9 +113,13 @@ class Space:
             slope = slope_towards(1, x0, f.gradient(x0) - f.gradient(minimiser) - pull, per_coordinate(lam))
             f = with_diagonal(f, np.maximum(-slope, like(gap, 0)) / np.where(gap > 0, gap, 1))
         f = replace(f, b=-f.gradient(minimiser) - pull)
-        return Case(
-            Problem(f, lam, self._step_constant(f, p["slack"] ** 2, grid)), x0, self.sweeps, minimiser
-        )
+        problem = Problem(f, lam, self._step_constant(f, p["slack"] ** 2, grid))
+        case = Case(problem, x0, self.sweeps, minimiser)
+        if not self.asked.claim.is_conjecture:
+            return case
+        if self.keeps(START):
+            case = from_above(case)
+        return replace(case, seed=self.seed)
 
     def _step_constant(self, f: Function, slack: Number, grid: int | None) -> Number:
         high = FLOAT.of(f.hessian_bounds[1])
@@ -127,8 +146,12 @@ class Space:
         """gap ÷ bound for a batch of float parameters; 0 where that is undefined."""
         with np.errstate(all="ignore"):
             try:
-                if self.kind == "linear":
+                if self.is_solved:
                     found = self._worst_start(self._linear_problem(parameters, grid))[1]
+                elif self.asked.claim.is_conjecture:
+                    batch = Run(self.case(parameters, grid))
+                    rows = (Row(batch, row, self.seed) for row in range(len(parameters)))
+                    found = np.array([watched_score(self.asked, row, self.seed) for row in rows])
                 else:
                     found = ratio(self.asked.claim, self.case(parameters, grid))
             except NoCoordinateMinimum:
@@ -152,6 +175,14 @@ class Space:
                 p["dual"] + (length - 1) * soft_threshold(p["dual"], 1),
             )
         return np.rint(np.concatenate([np.ravel(piece) for piece in p.values()]))
+
+
+def from_above(case: Case) -> Case:
+    """Flipping signs makes any start a supersolution. It keeps every assumption but isotonicity."""
+    problem = case.problem
+    slopes = slope_towards(1, case.x0, problem.f.gradient(case.x0), per_coordinate(problem.lam))
+    noise = 0 if case.x0.dtype == object else FLOAT_TOLERANCE
+    return case.flipped(like(case.x0, np.where(slopes < -noise, -1, 1)))
 
 
 def ratio(claim: Claim, case: Case) -> Number:

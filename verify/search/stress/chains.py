@@ -1,0 +1,65 @@
+"""Cases that no smooth climb reaches: chains of one-sided springs, and known cases slightly changed."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from strategies.families import with_diagonal
+from verify.maths.arithmetic import EXACT, FLOAT, Array, like
+from verify.maths.functions import Coupled, gram
+from verify.maths.optimality import sharp_gradient
+from verify.maths.problem import Case, Problem
+
+_WEAK = 100
+
+
+def chain(levers: Array, weights: Array, slope: int, sweeps: int) -> Case:
+    """Only the last coordinate has to move, from 1 to 0, and its link is slack enough to let it.
+
+    Link j is a Huber term that acts once x_j exceeds levers_j·x_{j+1}. While it is slack, F is level along
+    x_j, so CCM may jump to where it is taut. The last coordinate must then drag the rest, through the levers.
+    """
+    unit = np.eye(len(levers) + 1, dtype=int)
+    rows, minimiser = unit[:-1] - levers[:, None] * unit[1:], 1 - unit[-1]
+    L = int(np.ceil(np.linalg.eigvalsh(gram(rows, weights))[-1]))
+    # With λ = slope, b cancels every other slope where the links are slack and x > 0.
+    problem = Problem.quadratic(0 * unit, weights @ rows - slope * minimiser, slope, L)
+    problem = problem.coupled("huber", rows, -1 - rows @ minimiser, weights).tied(int(levers.prod()))
+    return Case(problem, EXACT.of(unit.sum(0)), sweeps, EXACT.of(minimiser))
+
+
+def chains(dim: int, count: int, rng: np.random.Generator) -> Iterator[Case]:
+    """Small whole numbers first."""
+    for index in range(count):
+        largest = 2 + 4 * index // count if dim < 6 else 2
+        levers = rng.integers(1, largest + 1, dim - 1)
+        weights = rng.integers(1, 2 * largest + 1, dim - 1) * rng.integers(1, 4)
+        yield chain(levers, weights, int(rng.integers(1, 2 * largest**2)), 24)
+
+
+def _replanted(case: Case, changed: Case) -> Case:
+    """With b such that the gradient at the minimiser is as it was."""
+    assert case.minimiser is not None
+    f = changed.problem.f
+    shift = sharp_gradient(case.problem.f, case.minimiser) - sharp_gradient(f, case.minimiser)
+    return changed.with_problem(f=replace(f, b=f.b + shift))
+
+
+def variations(case: Case) -> Iterator[Case]:
+    """The case, and small changes that move it to a neighbouring cell of the matrix."""
+    yield case
+    problem, f = case.problem, case.problem.f
+    if case.minimiser is None:
+        return
+    weak, unit = EXACT.of(1) / _WEAK, np.eye(problem.dim, dtype=int)
+    changes = [with_diagonal(f, like(f.b, weak))]
+    if problem.dim > 1:
+        changes.append(replace(f, A=f.A + weak * gram(unit[:1] + unit[1:2], np.ones(1, dtype=int))))
+    if problem.tie_shift and isinstance(f, Coupled):
+        # A weak pull towards a multiple of the last coordinate does the work of the tie-break.
+        rows = unit[:-1] - 2 * problem.tie_shift * unit[-1]
+        changes.append(replace(f, A=f.A + gram(rows, like(rows[:, 0], weak))))
+    for changed in changes:
+        L = max(problem.L, EXACT.of(np.ceil(np.linalg.eigvalsh(FLOAT.of(changed.hessian_bounds[1]))[-1])))
+        yield _replanted(case, case.with_problem(f=changed, L=L, tie_shift=0))
