@@ -44,6 +44,19 @@ def greedy_gd_order(run):
     return stays_ahead(run, run.of(greedy), run.gd)
 
 
+def over_relaxed(problem, x):
+    """CCD with each step half as long again."""
+    for j in range(problem.dim):
+        x[j] += 3 * (problem.step(x, problem.L)[j] - x[j]) / 2
+        yield x
+
+
+@claim("over-relaxed-monotone", assumes=ISOTONE_RUN)
+def over_relaxed_monotone(run):
+    """Over-relaxation keeps the iterates monotone."""
+    return is_monotone(run, run.of(over_relaxed))
+
+
 def fista(problem, x, k, state):
     ahead = x + (k - 1) * (x - state.get("before", x)) / (k + 2)
     state["before"] = x

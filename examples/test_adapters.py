@@ -3,8 +3,12 @@
 import numpy as np
 import pytest
 
-from examples import adapters
+from examples import adapters, answers
 from verify import FLOAT, Problem, ccm, check_solver, parametrize_with_checks, trace
+from verify.gate.answers.adapters import FunctionAdapter
+from verify.gate.answers.judging import observe
+from verify.gate.answers.tasks import plain
+from verify.gate.checks import MINIMISER
 from verify.gate.running import run_gate
 from verify.gate.settings import Gate
 from verify.gate.sweeps.problems import Original
@@ -12,7 +16,7 @@ from verify.gate.sweeps.problems import Original
 pytestmark = pytest.mark.filterwarnings("ignore")  # a solver that is stopped early says so
 
 
-@parametrize_with_checks([adapters.sklearn_lasso])
+@parametrize_with_checks([adapters.sklearn_lasso], examples=100)
 def test_sklearn_lasso(solver, check):
     pytest.importorskip("sklearn")
     check(solver)
@@ -86,3 +90,79 @@ def test_pyproximal_is_gd_to_float32():
     pytest.importorskip("pyproximal")
     check_solver(adapters.pyproximal_gradient, method="gd", tolerance=1e-5, examples=100)
     assert "matches-gd" in failures(adapters.pyproximal_gradient, method="gd", examples=10)
+
+
+def answer_failures(solver, **options):
+    return [c.failure for c in run_gate(solver, Gate(**options)) if c.failure]
+
+
+def test_sklearn_lasso_needs_no_adapter():
+    linear_model = pytest.importorskip("sklearn.linear_model")
+    results = check_solver(linear_model.Lasso(selection="random"), examples=120)
+    assert results[0].details["supports"] == [
+        "intercept",
+        "weights",
+        "positive",
+        "start",
+        "sparse",
+        "float32",
+        "layouts",
+    ]
+
+
+def test_elastic_net_keeps_the_start_of_a_constant_column():
+    linear_model = pytest.importorskip("sklearn.linear_model")
+    (failure,) = answer_failures(linear_model.ElasticNet, examples=250)
+    assert {"start", "zero-lam"} <= set(failure.cause)
+    exec(failure.pasted_test("solve = ElasticNet"), scope := {"ElasticNet": linear_model.ElasticNet})
+    with pytest.raises(AssertionError):
+        scope["test_minimiser"]()
+
+
+def test_lasso_lars_fails_on_a_tie():
+    linear_model = pytest.importorskip("sklearn.linear_model")
+    assert answer_failures(linear_model.LassoLars, examples=30)
+    model = linear_model.LassoLars(1 / 3, fit_intercept=False).fit(np.eye(3, 2), [3, 3, 0])
+    assert model.coef_ == pytest.approx([5, 2])
+
+
+def test_saga_is_sound_until_it_has_an_intercept():
+    pytest.importorskip("sklearn")
+    options = {"skip": "squared", "examples": 30}
+    assert not answer_failures(answers.sklearn_logistic, supports="logistic", **options)
+    (failure,) = answer_failures(answers.sklearn_logistic, supports="logistic,intercept", **options)
+    assert "intercept" in failure.cause
+
+
+def test_statsmodels_leaves_a_coefficient_at_zero():
+    pytest.importorskip("statsmodels")
+    task = plain([[1, 1, 0], [1, 0, 3], [0, 0, 1]], [0, 0, 1], 0.1)
+    assert (
+        observe(FunctionAdapter(answers.statsmodels).call, task, 1e-4, twice=False)[MINIMISER].reply.answer[1]
+        == 0
+    )
+
+
+def test_celer_misreads_weights_on_sparse_data():
+    celer = pytest.importorskip("celer")
+    causes = [set(failure.cause) for failure in answer_failures(celer.Lasso, examples=30)]
+    assert causes == [{"float32", "factors"}, {"sparse", "weights"}]
+
+
+def test_skglm_misplaces_the_factors_of_a_group():
+    pytest.importorskip("skglm")
+    task = plain(np.eye(2), [3, 3], 1, factors=np.array([5.0, 0]))
+    assert observe(FunctionAdapter(answers.skglm_groups).call, task, 1e-4, twice=False)[
+        MINIMISER
+    ].reply.answer.tolist() == [0, 0, 0]
+
+
+def test_glum_passes_but_for_what_it_declines():
+    pytest.importorskip("glum")
+    supports = "intercept,l2,weights,factors,unpenalised,positive,logistic,poisson"
+    check_solver(answers.glum, supports=supports, skip="constant-y", examples=80)
+
+
+def test_pylops_fista_passes():
+    pytest.importorskip("pylops")
+    check_solver(answers.pylops_fista, supports="start", examples=60)

@@ -8,7 +8,13 @@ from verify.claims.definition import Claim
 from verify.counterexamples.files import saved
 
 # The false ones, with the dimension of the counterexample.
-FALSE = {"greedy-gd-order": 2, "fista-descent": 1, "sampled-gd-order": 2, "hyperbola-order": 2}
+FALSE = {
+    "greedy-gd-order": 2,
+    "over-relaxed-monotone": 1,
+    "fista-descent": 1,
+    "sampled-gd-order": 2,
+    "hyperbola-order": 2,
+}
 ALL = [value for value in vars(conjectures).values() if isinstance(value, Claim)]
 
 

@@ -126,7 +126,7 @@ def test_an_error_shows_their_line_and_the_case_and_none_of_ours(cli):
     [
         (lambda run: -run.gd.iterates[1:], [-4, -4], "sweep 2, entry 1"),
         (lambda run: -run.gd.values[1:], -20, "sweep 2"),
-        (lambda run: run.gd.iterates[-1], 4, "sweep 2, entry 2"),
+        (lambda run: run.gd.iterates[-1], [9, 3], "sweep 2, entry 2"),
     ],
 )
 def test_a_failure_of_at_most_gives_the_sweep_and_the_entry(left, right, place):

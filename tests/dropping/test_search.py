@@ -16,6 +16,8 @@ DIRECTED = (
     "ccm-rate-without-isotonicity-unpenalised",
     "ccm-ccd-value-without-strictness",
     "ccm-rate-without-strictness",
+    "ccm-rate-without-start",
+    "ccd-rate-without-isotonicity",
 )
 
 
@@ -91,7 +93,7 @@ def test_the_printed_command_replays_the_failure(cli):
 
 
 def test_a_conjecture_is_checked_and_replayed_from_the_command_line(cli):
-    found = cli("check", f"{ROOT}/examples/test_conjectures.py:over_relaxed_monotone", "--seed", 0)
+    found = cli("check", f"{ROOT}/examples/conjectures.py:over_relaxed_monotone", "--seed", 0)
     command = shlex.split(found.out.partition("Replay:")[2].splitlines()[0])[1:]
     assert (found.status, cli(*command).status) == (1, 1)
     cli(*command[:2]).assert_usage_error("--claim")

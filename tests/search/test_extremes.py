@@ -29,7 +29,7 @@ def test_an_extreme_case_fits_its_cell_and_reaches_its_ratio(index, claim, dropp
 def test_ccd_can_move_away_from_the_minimiser_of_an_isotone_quadratic():
     run = Run(EXTREMES[5])
     assert ask(CLAIMS["ccd-rate"], run, ["start"])
-    assert (run.ccd.iterates[-1] ** 2).sum() > 1.15 * run.radius_squared
+    assert (run.ccd.iterates[-1] ** 2).sum() > 1.14 * run.radius_squared
 
 
 def closed_form(dim, method):

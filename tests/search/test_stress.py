@@ -42,7 +42,7 @@ def gap_over_bound(found, cyclic_descent=False):
 
 
 @pytest.mark.parametrize(
-    ("dim", "options"), [(3, []), (7, ["--space", "linear", "--restarts", 24]), (12, [])]
+    ("dim", "options"), [(3, []), (7, ["--space", "linear", "--restarts", 24]), (12, ["--restarts", 2])]
 )
 def test_ccm_exceeds_the_bound_without_isotonicity(cli, dim, options):
     done = cli("stress", "ccm-rate", "--drop", "isotonicity", "--dim", dim, "--seed", 0, "--json", *options)
