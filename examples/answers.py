@@ -36,7 +36,7 @@ def statsmodels(task):
 
 
 def glum(task):
-    """--supports intercept,l2,weights,factors,unpenalised,positive,start,logistic,poisson --skip constant-y"""
+    """--supports intercept,l2,weights,factors,unpenalised,positive,logistic,poisson --skip constant-y"""
     from glum import GeneralizedLinearRegressor
 
     columns = task.X.shape[1]

@@ -102,6 +102,7 @@ def bounded_bfgs(task):
     parts = np.zeros(len(bounds))
     for _ in range(3):  # it can stall, and a fresh start cures that
         parts = optimize.minimize(value_and_gradient, parts, jac=True, bounds=bounds, options=options).x
+        parts -= np.tile(parts.reshape(2, -1).min(0), 2)
     w = np.subtract(*parts.reshape(2, -1)) / units
     return w[:-1], w[-1]
 

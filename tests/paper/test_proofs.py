@@ -7,19 +7,9 @@ from verify import CLAIMS
 from verify.checking.plugin import add_to_table
 from verify.proofs.prove import prove
 
-# These are about a Hessian or a matrix, which the proofs' language has no words for.
-SAMPLED_ONLY = (
-    "ccd-one-coordinate",
-    "ccm-one-coordinate",
-    "ccm-closed-form",
-    "quadratic-isotonicity",
-    "hessian-isotonicity",
-    "quadratic-strictness",
-)
-
 
 @needs_prove
-@pytest.mark.parametrize("claim", [name for name in CLAIMS if name not in SAMPLED_ONLY])
+@pytest.mark.parametrize("claim", CLAIMS)
 def test_proof(claim, request):
     (result,) = prove(claim)
     assert result.status == "proved", result.notes

@@ -12,7 +12,7 @@ from verify.claims.results import Result, Status
 from verify.console.options import Outcome, command
 from verify.console.text import columns, paragraphs, progress_bar
 from verify.counterexamples.napkin import napkin
-from verify.proofs.prove import DEFAULT_TIMEOUT, NOT_CHECKED, prove
+from verify.proofs.prove import NOT_CHECKED, prove, uses_text
 
 
 def _outline(result: Result) -> str:
@@ -32,7 +32,7 @@ def proofs_text(results: Sequence[Result], outlines: bool) -> str:
             result.claim.id,
             ", ".join(result.dropped) or "-",
             result.status,
-            ", ".join(result.details["uses"]) or "nothing" if "uses" in result.details else "",
+            uses_text(result) if "uses" in result.details else "",
             str(sum(2 * len(lemma["obligations"]) for lemma in result.details.get("proof", [])) or ""),
         ]
         for result in results
@@ -42,6 +42,7 @@ def proofs_text(results: Sequence[Result], outlines: bool) -> str:
         *(napkin(result.counterexample) for result in results if result.counterexample),
         *(map(_outline, proved) if outlines else []),
         notes_text(results),
+        "\n".join(f"{r.claim.id}: {r.details['remark']}." for r in proved if r.details["remark"]),
         columns([["claim", "without", "verdict", "the proof uses", "obligations"], *rows], right=[4]),
         "\n".join(
             [
@@ -65,5 +66,5 @@ def _prove(args: Namespace) -> Outcome:
 
 def add_commands(commands: Any) -> None:
     add = command(commands, "prove", _prove, "claims --drop --json")
-    add("--timeout", type=float, default=DEFAULT_TIMEOUT, metavar="SECONDS", help="for each query")
+    add("--timeout", type=float, metavar="SECONDS", help="for each query (default: only a resource limit)")
     add("--export", type=Path, metavar="DIR", help="write the obligations here as SMT-LIB")

@@ -5,8 +5,8 @@ f, its gradient and the iterates are uninterpreted too: all that is known of the
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, TypeAlias
+from dataclasses import InitVar, dataclass
+from typing import Annotated, Any, NamedTuple, TypeAlias
 
 import z3
 
@@ -15,24 +15,54 @@ from verify.maths.problem import Side
 Term: TypeAlias = Any
 PerCoordinate: TypeAlias = Callable[[Term], Term]
 
-Point, Index, Real = z3.DeclareSort("Point"), z3.IntSort(), z3.RealSort()
+POINT, INDEX, REAL, BOOL = z3.DeclareSort("Point"), z3.IntSort(), z3.RealSort(), z3.BoolSort()
 lam, L, d = z3.Real("lam"), z3.Real("L"), z3.Int("d")
-x0 = z3.Const("x0", Point)
+x0 = z3.Const("x0", POINT)
 
-at = z3.Function("at", Point, Index, Real)  # p_i
-grad = z3.Function("grad", Point, Index, Real)  # ∂_i f(p)
-f = z3.Function("f", Point, Real)
-step = z3.Function("step", Real, Real, Real, Real)  # (a, g, τ) ↦ S_{λ/τ}(a − g/τ)
-minimises = z3.Function("minimises", Point, z3.BoolSort())
+at = z3.Function("at", POINT, INDEX, REAL)  # p_i
+grad = z3.Function("grad", POINT, INDEX, REAL)  # ∂_i f(p)
+f = z3.Function("f", POINT, REAL)
+step = z3.Function("step", REAL, REAL, REAL, REAL)  # (a, g, τ) ↦ S_{λ/τ}(a − g/τ)
+soft = z3.Function("soft", REAL, REAL, REAL)  # (a, t) ↦ S_t(a)
+minimises = z3.Function("minimises", POINT, BOOL)
+least_along = z3.Function("least_along", POINT, INDEX, BOOL)  # p minimises F along that coordinate
 
-x = z3.Function("x", Index, Point)  # GD after k sweeps
-y = z3.Function("y", Index, Index, Point)  # CCD after k sweeps and j more steps
-z = z3.Function("z", Index, Index, Point)  # CCM likewise
+A = z3.Function("A", INDEX, INDEX, REAL)
+quadratic = z3.Bool("quadratic")  # f(x) = ½xᵀAx + bᵀx
+has_ceiling = z3.Bool("has_ceiling")  # f has a Hessian, and no entry of it ever exceeds that of A
 
-meet = z3.Function("meet", Point, Point, Point)  # the entrywise minimum, or maximum from a subsolution
-between = z3.Function("between", Point, Point, Point)  # the mean value point, and how far along it is
-fraction = z3.Function("fraction", Point, Point, Real)
-probe = z3.Function("probe", Point, Point, Point)  # q − (∇f(q) − ∇f(p))/L
+x = z3.Function("x", INDEX, POINT)  # GD after k sweeps
+y = z3.Function("y", INDEX, INDEX, POINT)  # CCD after k sweeps and j more steps
+z = z3.Function("z", INDEX, INDEX, POINT)  # CCM likewise
+
+put = z3.Function("put", POINT, INDEX, REAL, POINT)  # p with one entry replaced
+meet = z3.Function("meet", POINT, POINT, POINT)  # the entrywise minimum, or maximum from a subsolution
+between = z3.Function("between", POINT, POINT, POINT)  # the mean value point, and how far along it is
+fraction = z3.Function("fraction", POINT, POINT, REAL)
+probe = z3.Function("probe", POINT, POINT, POINT)  # q − (∇f(q) − ∇f(p))/L
+
+
+class Sort(NamedTuple):
+    """What a parameter ranges over."""
+
+    base: Term
+    within: Callable[[Term], Term] = lambda value: z3.BoolVal(True)
+
+
+SWEEPS, STEPS = Sort(INDEX, lambda k: k >= 0), Sort(INDEX, lambda j: z3.And(j >= 0, j <= d))
+Sweeps: TypeAlias = Annotated[Any, SWEEPS]  # sweeps done
+Steps: TypeAlias = Annotated[Any, STEPS]  # steps done in this sweep
+Coordinate: TypeAlias = Annotated[Any, Sort(INDEX, lambda c: z3.And(c >= 0, c < d))]
+Point: TypeAlias = Annotated[Any, Sort(POINT)]
+Real: TypeAlias = Annotated[Any, Sort(REAL)]
+Positive: TypeAlias = Annotated[Any, Sort(REAL, lambda tau: tau > 0)]
+
+
+class Unproved(Exception):
+    """A proof failed. The message says where."""
+
+
+_KEY = object()  # without it, no Sum can be made
 
 
 def absolute(a: Term) -> Term:
@@ -57,6 +87,10 @@ def model(a: Term, g: Term, u: Term) -> Term:
     return g * (u - a) + L * (u - a) * (u - a) / 2 + lam * absolute(u)
 
 
+def forward(p: Term, i: Term) -> Term:
+    return at(p, i) - grad(p, i) / L
+
+
 def T(p: Term, i: Term) -> Term:
     """Entry i of GD's step from p."""
     return step(at(p, i), grad(p, i), L)
@@ -64,16 +98,25 @@ def T(p: Term, i: Term) -> Term:
 
 @dataclass(frozen=True)
 class Sum:
-    """Σ_i term(i). `total` stands for its value."""
+    """Σ_i term(i). `total` stands for its value. Only a `World` makes one, and then only these rules do."""
 
+    key: InitVar[object]
+    world: "World"
     total: Term
     term: PerCoordinate
 
+    def __post_init__(self, key: object) -> None:
+        if key is not _KEY:
+            raise Unproved("only a World makes a Sum")
+
     def __add__(self, other: "Sum") -> "Sum":
-        return Sum(self.total + other.total, lambda i: self.term(i) + other.term(i))
+        if type(other) is not Sum or other.world != self.world:
+            raise Unproved("a Sum is added to something that is no Sum of its world")
+        return Sum(_KEY, self.world, self.total + other.total, lambda i: self.term(i) + other.term(i))
 
     def __mul__(self, factor: Term) -> "Sum":
-        return Sum(factor * self.total, lambda i: factor * self.term(i))
+        factor = REAL.cast(factor)
+        return Sum(_KEY, self.world, factor * self.total, lambda i: factor * self.term(i))
 
     def __sub__(self, other: "Sum") -> "Sum":
         return self + other * -1
@@ -93,13 +136,13 @@ class World:
     def every(self, statement: PerCoordinate) -> Term:
         if self.dim is not None:
             return z3.And([statement(z3.IntVal(i)) for i in range(self.dim)])
-        i = z3.FreshConst(Index, "i")
+        i = z3.FreshConst(INDEX, "i")
         return z3.ForAll([i], z3.Implies(z3.And(i >= 0, i < d), statement(i)))
 
-    def _sum(self, name: str, points: tuple[Term, ...], term: PerCoordinate) -> Sum:
+    def _sum(self, name: str, arguments: tuple[Term, ...], term: PerCoordinate) -> Sum:
         if self.dim is not None:
-            return Sum(z3.Sum([term(z3.IntVal(i)) for i in range(self.dim)]), term)
-        return Sum(z3.Function(name, *[Point] * len(points), Real)(*points), term)
+            return Sum(_KEY, self, z3.Sum([term(z3.IntVal(i)) for i in range(self.dim)]), term)
+        return Sum(_KEY, self, z3.Function(name, *(a.sort() for a in arguments), REAL)(*arguments), term)
 
     def norm1(self, p: Term) -> Sum:
         return self._sum("norm1", (p,), lambda i: absolute(at(p, i)))
@@ -115,6 +158,10 @@ class World:
     def tangent(self, p: Term, q: Term) -> Sum:
         """⟨∇f(p), q − p⟩."""
         return self._sum("tangent", (p, q), lambda i: grad(p, i) * (at(q, i) - at(p, i)))
+
+    def row(self, c: Term, p: Term, q: Term) -> Sum:
+        """Entry c of A(q − p)."""
+        return self._sum("row", (c, p, q), lambda i: A(c, i) * (at(q, i) - at(p, i)))
 
     def excess(self, p: Term, q: Term) -> Sum:
         """⟨∇f(q) − ∇f(p), q − p⟩ − L‖q − p‖²."""
@@ -143,6 +190,14 @@ class World:
     def on_side(self, p: Term) -> Term:
         """The paper's definition of a super- or subsolution."""
         return self.every(lambda i: self.le(step(at(p, i), grad(p, i), 1), at(p, i)))
+
+    def at_most(self, p: Term, q: Term) -> Term:
+        """p ≤ q, from either side."""
+        return self.every(lambda i: at(p, i) <= at(q, i))
+
+    def none_positive(self) -> Term:
+        """Off the diagonal of A."""
+        return self.every(lambda i: self.every(lambda j: z3.Or(i == j, A(i, j) <= 0)))
 
     def agree_off(self, p: Term, q: Term, c: Term) -> Term:
         return self.every(lambda i: z3.Or(i == c, at(q, i) == at(p, i)))

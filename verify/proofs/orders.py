@@ -3,9 +3,25 @@
 from z3 import And, Implies, Or
 
 from verify.proofs import scalars
-from verify.proofs.facts import ccd_step, ccm_step, gd_step, isotonicity, start
+from verify.proofs.facts import gd_step, isotonicity, start
 from verify.proofs.kernel import Finish, Induction, Script, Statement, Step, lemma
-from verify.proofs.language import L, T, Term, World, at, at_rest, grad, step, x, x0, y, z
+from verify.proofs.language import (
+    Coordinate,
+    L,
+    Point,
+    Steps,
+    Sweeps,
+    T,
+    World,
+    at,
+    at_rest,
+    grad,
+    step,
+    x,
+    x0,
+    y,
+    z,
+)
 from verify.proofs.points import (
     gd_operator_isotone,
     level_move_keeps_gradient,
@@ -15,10 +31,11 @@ from verify.proofs.points import (
     side_by_slope,
     side_by_step,
 )
+from verify.proofs.steps import ccd_step, ccm_step, over_a_sweep
 
 
 @lemma
-def gd_invariant(w: World, k: Term) -> Script:
+def gd_invariant(w: World, k: Sweeps) -> Script:
     yield Statement(w.on_side(x(k)))
     yield Induction(
         [start(w)], [gd_step(w, k), side_by_step(w, x(k)), part_way_keeps_side(w, x(k), x(k + 1))]
@@ -26,38 +43,38 @@ def gd_invariant(w: World, k: Term) -> Script:
 
 
 @lemma
-def gd_monotone(w: World, k: Term) -> Script:
+def gd_monotone(w: World, k: Sweeps) -> Script:
     yield Statement(w.below(x(k + 1), x(k)))
     yield Finish([gd_step(w, k), gd_invariant(w, k), side_by_step(w, x(k))])
 
 
 @lemma
-def gd_below_start(w: World, k: Term) -> Script:
+def gd_below_start(w: World, k: Sweeps) -> Script:
     yield Statement(w.below(x(k), x0))
     yield Induction(step=[gd_monotone(w, k)])
 
 
 @lemma
-def ccd_invariant(w: World, k: Term, j: Term) -> Script:
+def ccd_invariant(w: World, k: Sweeps, j: Steps) -> Script:
     p, q = y(k, j), y(k, j + 1)
     yield Statement(w.on_side(p))
     yield Induction([start(w)], [ccd_step(w, k, j), side_by_step(w, p), part_way_keeps_side(w, p, q)])
 
 
 @lemma
-def ccd_step_monotone(w: World, k: Term, c: Term) -> Script:
+def ccd_step_monotone(w: World, k: Sweeps, c: Coordinate) -> Script:
     yield Statement(w.below(y(k, c + 1), y(k, c)))
     yield Finish([ccd_step(w, k, c), ccd_invariant(w, k, c), side_by_step(w, y(k, c))])
 
 
 @lemma
-def ccd_monotone(w: World, k: Term, j: Term) -> Script:
+def ccd_monotone(w: World, k: Sweeps, j: Steps) -> Script:
     yield Statement(And(w.below(y(k, j), y(k, 0)), w.below(y(k, j), x0)))
     yield Induction(step=[ccd_step_monotone(w, k, j)])
 
 
 @lemma
-def ccd_gd_order(w: World, k: Term, j: Term) -> Script:
+def ccd_gd_order(w: World, k: Sweeps, j: Steps) -> Script:
     """Within a sweep, the entries already updated are past GD's next iterate."""
     p = y(k, j)
     yield Statement(And(w.below(p, x(k)), w.every(lambda i: Implies(i < j, w.le(at(p, i), at(x(k + 1), i))))))
@@ -67,7 +84,7 @@ def ccd_gd_order(w: World, k: Term, j: Term) -> Script:
 
 
 @lemma
-def ccm_update(w: World, k: Term, c: Term) -> Script:
+def ccm_update(w: World, k: Sweeps, c: Coordinate) -> Script:
     p, q = z(k, c), z(k, c + 1)
     a, g, b, h = at(p, c), grad(p, c), at(q, c), grad(q, c)
     tau = (h - g) / (b - a)
@@ -78,13 +95,13 @@ def ccm_update(w: World, k: Term, c: Term) -> Script:
 
 
 @lemma
-def minimising_moves_in(w: World, p: Term, q: Term, c: Term) -> Script:
+def minimising_moves_in(w: World, p: Point, q: Point, c: Coordinate) -> Script:
     yield Statement(w.below(q, p), given=[w.on_side(p), w.agree_off(p, q, c), at_rest(at(q, c), grad(q, c))])
     yield Finish([side_by_slope(w, p), partial_rises(w, p, q, c)])
 
 
 @lemma
-def minimising_keeps_side(w: World, p: Term, q: Term, c: Term) -> Script:
+def minimising_keeps_side(w: World, p: Point, q: Point, c: Coordinate) -> Script:
     yield Statement(
         w.on_side(q), given=[w.on_side(p), w.agree_off(p, q, c), at_rest(at(q, c), grad(q, c)), w.below(q, p)]
     )
@@ -94,7 +111,7 @@ def minimising_keeps_side(w: World, p: Term, q: Term, c: Term) -> Script:
 
 
 @lemma
-def ccm_invariant(w: World, k: Term, j: Term) -> Script:
+def ccm_invariant(w: World, k: Sweeps, j: Steps) -> Script:
     p, q = z(k, j), z(k, j + 1)
     yield Statement(w.on_side(p))
     yield Induction(
@@ -103,7 +120,7 @@ def ccm_invariant(w: World, k: Term, j: Term) -> Script:
 
 
 @lemma
-def any_minimiser_keeps_side(w: World, p: Term, q: Term, c: Term) -> Script:
+def any_minimiser_keeps_side(w: World, p: Point, q: Point, c: Coordinate) -> Script:
     """Without strictness CCM may move outwards, but only where f is linear, and there ∇f is constant."""
     yield Statement(w.on_side(q), given=[w.on_side(p), w.agree_off(p, q, c), at_rest(at(q, c), grad(q, c))])
     inwards = w.le(at(q, c), at(p, c))
@@ -114,26 +131,26 @@ def any_minimiser_keeps_side(w: World, p: Term, q: Term, c: Term) -> Script:
 
 
 @lemma
-def ccm_invariant_with_ties(w: World, k: Term, j: Term) -> Script:
+def ccm_invariant_with_ties(w: World, k: Sweeps, j: Steps) -> Script:
     yield Statement(w.on_side(z(k, j)))
     yield Induction([start(w)], [ccm_step(w, k, j), any_minimiser_keeps_side(w, z(k, j), z(k, j + 1), j)])
 
 
 @lemma
-def ccm_step_monotone(w: World, k: Term, c: Term) -> Script:
+def ccm_step_monotone(w: World, k: Sweeps, c: Coordinate) -> Script:
     p, q = z(k, c), z(k, c + 1)
     yield Statement(w.below(q, p))
     yield Finish([ccm_step(w, k, c), ccm_invariant(w, k, c), minimising_moves_in(w, p, q, c)])
 
 
 @lemma
-def ccm_monotone(w: World, k: Term, j: Term) -> Script:
+def ccm_monotone(w: World, k: Sweeps, j: Steps) -> Script:
     yield Statement(w.below(z(k, j), z(k, 0)))
     yield Induction(step=[ccm_step_monotone(w, k, j)])
 
 
 @lemma
-def ccm_passes_the_step(w: World, k: Term, c: Term) -> Script:
+def ccm_passes_the_step(w: World, k: Sweeps, c: Coordinate) -> Script:
     p, q = z(k, c), z(k, c + 1)
     yield Statement(w.le(at(q, c), T(p, c)))
     fixed = scalars.rest_is_a_fixed_point(w, at(q, c), grad(q, c), L)
@@ -141,7 +158,17 @@ def ccm_passes_the_step(w: World, k: Term, c: Term) -> Script:
 
 
 @lemma
-def ccm_ccd_order(w: World, k: Term, j: Term) -> Script:
+def ccm_ccd_order(w: World, k: Sweeps, j: Steps) -> Script:
     yield Statement(w.below(z(k, j), y(k, j)))
     steps = [ccm_step(w, k, j), ccd_step(w, k, j)]
     yield Induction(step=[*steps, ccm_passes_the_step(w, k, j), gd_operator_isotone(w, z(k, j), y(k, j))])
+
+
+@lemma
+def ccd_gd_order_at_sweeps(w: World, k: Sweeps) -> Script:
+    yield Statement(w.below(y(k, 0), x(k)))
+    yield Finish([ccd_gd_order(w, k, 0)])
+
+
+ccd_sweep_monotone = over_a_sweep(ccd_monotone, World.below, y)
+ccm_sweep_monotone = over_a_sweep(ccm_monotone, World.below, z)

@@ -4,23 +4,25 @@ from z3 import And, Implies, Or
 
 from verify.proofs import scalars
 from verify.proofs.facts import (
-    Fact,
     convexity,
-    each,
     fermat,
     isotonicity,
     lipschitz,
     mean_value,
     meet_is,
+    minimiser_is,
     probe_is,
     single_term,
     start,
     strictness,
     summed,
 )
-from verify.proofs.kernel import Finish, Script, Statement, Step, lemma
+from verify.proofs.kernel import Fact, Finish, Script, Statement, Step, each, lemma
 from verify.proofs.language import (
+    Coordinate,
     L,
+    Point,
+    Positive,
     T,
     Term,
     World,
@@ -53,14 +55,14 @@ def part_way(w: World, p: Term, q: Term) -> Term:
 
 
 @lemma
-def step_monotonicity(w: World, c: Term, tau: Term, sigma: Term) -> Script:
+def step_monotonicity(w: World, c: Coordinate, tau: Positive, sigma: Positive) -> Script:
     a, g = at(x0, c), grad(x0, c)
     yield Statement(w.le(step(a, g, tau), step(a, g, sigma)), given=[tau <= sigma])
     yield Finish([start(w), scalars.step_grows_with_tau(w, a, g, tau, sigma)])
 
 
 @lemma
-def gd_operator_isotone(w: World, p: Term, q: Term) -> Script:
+def gd_operator_isotone(w: World, p: Point, q: Point) -> Script:
     yield Statement(w.every(lambda i: w.le(T(p, i), T(q, i))), given=[w.below(p, q)])
     yield Finish(
         [
@@ -71,13 +73,13 @@ def gd_operator_isotone(w: World, p: Term, q: Term) -> Script:
 
 
 @lemma
-def part_way_keeps_side(w: World, p: Term, q: Term) -> Script:
+def part_way_keeps_side(w: World, p: Point, q: Point) -> Script:
     yield Statement(w.on_side(q), given=[part_way(w, p, q)])
     yield Finish([gd_operator_isotone(w, q, p), side_by_step(w, q)])
 
 
 @lemma
-def meet_keeps_side(w: World, p: Term, q: Term) -> Script:
+def meet_keeps_side(w: World, p: Point, q: Point) -> Script:
     m = meet(p, q)
     yield Statement(w.on_side(m), given=[w.on_side(p), w.on_side(q)])
     yield Finish(
@@ -90,7 +92,7 @@ def meet_keeps_side(w: World, p: Term, q: Term) -> Script:
 
 
 @lemma
-def quadratic_upper_bound(w: World, p: Term, q: Term) -> Script:
+def quadratic_upper_bound(w: World, p: Point, q: Point) -> Script:
     yield Statement(w.overshoot(p, q) <= 0)
     m = between(p, q)
     squares = w.grad_distance2(p, m) - w.distance2(p, m) * (L * L) - w.excess(p, m) * (2 * L)
@@ -100,7 +102,7 @@ def quadratic_upper_bound(w: World, p: Term, q: Term) -> Script:
 
 
 @lemma
-def ordered_upper_bound(w: World, p: Term, q: Term) -> Script:
+def ordered_upper_bound(w: World, p: Point, q: Point) -> Script:
     """Between ordered points, isotonicity does the work of the Lipschitz bound."""
     yield Statement(w.overshoot(p, q) <= 0, given=[w.below(q, p)])
     m = between(p, q)
@@ -112,7 +114,7 @@ def ordered_upper_bound(w: World, p: Term, q: Term) -> Script:
 
 
 @lemma
-def part_way_descends(w: World, p: Term, q: Term) -> Script:
+def part_way_descends(w: World, p: Point, q: Point) -> Script:
     """Either direction will do here, so this serves any start."""
 
     def within(i: Term) -> Term:
@@ -131,7 +133,7 @@ def part_way_descends(w: World, p: Term, q: Term) -> Script:
 
 
 @lemma
-def three_points(w: World, p: Term, q: Term, u: Term) -> Script:
+def three_points(w: World, p: Point, q: Point, u: Point) -> Script:
     progress = w.distance2(u, p).total - w.distance2(u, q).total
     given = [w.every(lambda i: at(q, i) == T(p, i)), w.overshoot(p, q) <= 0]
     yield Statement(w.F(q) <= w.F(u) + L / 2 * progress, given)
@@ -144,7 +146,7 @@ def three_points(w: World, p: Term, q: Term, u: Term) -> Script:
 
 
 @lemma
-def outwards_is_uphill(w: World, p: Term, q: Term) -> Script:
+def outwards_is_uphill(w: World, p: Point, q: Point) -> Script:
     resting = w.every(lambda i: at_rest(at(p, i), grad(p, i)))
     yield Statement(w.F(p) <= w.F(q), given=[Or(And(w.on_side(p), w.below(p, q)), resting)])
     rise = w.tangent(p, q) + (w.norm1(q) - w.norm1(p)) * lam
@@ -154,21 +156,28 @@ def outwards_is_uphill(w: World, p: Term, q: Term) -> Script:
 
 
 @lemma
-def value_order(w: World, q: Term) -> Script:
+def value_order(w: World, q: Point) -> Script:
     yield Statement(w.F(x0) <= w.F(q), given=[w.below(x0, q)])
     yield Finish([start(w), outwards_is_uphill(w, x0, q)])
 
 
 @lemma
-def fixed_point_optimality(w: World, p: Term, u: Term) -> Script:
+def fixed_point_optimality(w: World, p: Point, u: Point) -> Script:
     fixed = w.every(lambda i: step(at(p, i), grad(p, i), ONE) == at(p, i))
     yield Statement(And(Implies(fixed, w.F(p) <= w.F(u)), Implies(minimises(p), fixed)))
     equivalence = each(w, lambda i: scalars.rest_is_a_fixed_point(w, at(p, i), grad(p, i), ONE))
-    yield Finish([equivalence, outwards_is_uphill(w, p, u), fermat(w, p)])
+    yield Finish(
+        [
+            equivalence,
+            outwards_is_uphill(w, p, u),
+            each(w, lambda i: minimiser_is(w, p, i)),
+            each(w, lambda i: fermat(w, p, i)),
+        ]
+    )
 
 
 @lemma
-def partial_rises(w: World, p: Term, q: Term, c: Term) -> Script:
+def partial_rises(w: World, p: Point, q: Point, c: Coordinate) -> Script:
     rises = And(
         Implies(at(p, c) < at(q, c), grad(p, c) < grad(q, c)),
         Implies(at(p, c) > at(q, c), grad(p, c) > grad(q, c)),
@@ -178,7 +187,7 @@ def partial_rises(w: World, p: Term, q: Term, c: Term) -> Script:
 
 
 @lemma
-def secant_is_at_most_L(w: World, p: Term, q: Term, c: Term) -> Script:
+def secant_is_at_most_L(w: World, p: Point, q: Point, c: Coordinate) -> Script:
     yield Statement(w.excess(p, q).term(c) <= 0, given=[w.agree_off(p, q, c)])
     total = w.tangent(p, q) + w.tangent(q, p) + (w.distance2(p, q) + w.distance2(q, p)) * (L / 2)
     yield Step(
@@ -190,7 +199,7 @@ def secant_is_at_most_L(w: World, p: Term, q: Term, c: Term) -> Script:
 
 
 @lemma
-def cocoercivity(w: World, p: Term, q: Term) -> Script:
+def cocoercivity(w: World, p: Point, q: Point) -> Script:
     yield Statement(2 * L * (f(q) - f(p) - w.tangent(p, q).total) >= w.grad_distance2(p, q).total)
     r = probe(p, q)
     gain = w.tangent(p, r) - w.tangent(q, r) - w.distance2(q, r) * (L / 2) - w.tangent(p, q)
@@ -205,7 +214,7 @@ def cocoercivity(w: World, p: Term, q: Term) -> Script:
 
 
 @lemma
-def level_move_keeps_gradient(w: World, p: Term, q: Term, c: Term) -> Script:
+def level_move_keeps_gradient(w: World, p: Point, q: Point, c: Coordinate) -> Script:
     level = (grad(q, c) - grad(p, c)) * (at(q, c) - at(p, c)) <= 0
     yield Statement(w.every(lambda i: grad(q, i) == grad(p, i)), given=[w.agree_off(p, q, c), level])
     both = w.tangent(p, q) + w.tangent(q, p)

@@ -5,21 +5,28 @@ from collections.abc import Callable
 from z3 import And, ToReal
 
 from verify.proofs import orders, scalars
-from verify.proofs.facts import (
-    Fact,
-    ccd_step,
-    ccm_step,
-    each,
-    gd_step,
-    isotonicity,
-    meet_is,
-    same_entries,
-    single_term,
-    strictness,
-    summed,
+from verify.proofs.facts import gd_step, isotonicity, meet_is, same_entries, single_term, strictness, summed
+from verify.proofs.kernel import Fact, Finish, Induction, Lemma, Script, Statement, Step, each, lemma
+from verify.proofs.language import (
+    Coordinate,
+    L,
+    Point,
+    Real,
+    Steps,
+    Sweeps,
+    Term,
+    World,
+    at,
+    at_rest,
+    grad,
+    meet,
+    model,
+    slope,
+    x,
+    x0,
+    y,
+    z,
 )
-from verify.proofs.kernel import Finish, Induction, Lemma, Script, Statement, Step, lemma
-from verify.proofs.language import L, Term, World, at, at_rest, grad, meet, model, slope, x, x0, y, z
 from verify.proofs.points import (
     gd_operator_isotone,
     meet_keeps_side,
@@ -31,10 +38,11 @@ from verify.proofs.points import (
     side_by_step,
     three_points,
 )
+from verify.proofs.steps import ccd_step, ccm_step, ccm_step_descends, over_a_sweep
 
 
 @lemma
-def gd_step_optimal(w: World, k: Term, u: Term) -> Script:
+def gd_step_optimal(w: World, k: Sweeps, u: Point) -> Script:
     p, q = x(k), x(k + 1)
     margin = w.model(p, u) - w.model(p, q)
     yield Statement(margin.total >= 0)
@@ -44,48 +52,50 @@ def gd_step_optimal(w: World, k: Term, u: Term) -> Script:
 
 
 @lemma
-def ccd_step_optimal(w: World, k: Term, c: Term, b: Term) -> Script:
+def ccd_step_optimal(w: World, k: Sweeps, c: Coordinate, b: Real) -> Script:
     a, g = at(y(k, c), c), grad(y(k, c), c)
     yield Statement(model(a, g, at(y(k, c + 1), c)) <= model(a, g, b))
     yield Finish([ccd_step(w, k, c), scalars.step_is_best(w, a, g, b)])
 
 
 @lemma
-def gd_descent(w: World, k: Term) -> Script:
+def gd_descent(w: World, k: Sweeps) -> Script:
     p, q = x(k), x(k + 1)
     yield Statement(w.F(q) <= w.F(p))
     yield Finish([gd_step(w, k), quadratic_upper_bound(w, p, q), part_way_descends(w, p, q)])
 
 
 @lemma
-def ccd_step_descends(w: World, k: Term, c: Term) -> Script:
+def ccd_step_descends(w: World, k: Sweeps, c: Coordinate) -> Script:
     p, q = y(k, c), y(k, c + 1)
     yield Statement(w.F(q) <= w.F(p))
     yield Finish([ccd_step(w, k, c), quadratic_upper_bound(w, p, q), part_way_descends(w, p, q)])
 
 
 @lemma
-def ccd_descent(w: World, k: Term, j: Term) -> Script:
+def ccd_descent(w: World, k: Sweeps, j: Steps) -> Script:
     yield Statement(w.F(y(k, j)) <= w.F(y(k, 0)))
     yield Induction(step=[ccd_step_descends(w, k, j)])
 
 
 @lemma
-def ccm_step_descends(w: World, k: Term, c: Term) -> Script:
-    yield Statement(w.F(z(k, c + 1)) <= w.F(z(k, c)))
-    yield Finish([ccm_step(w, k, c)])
-
-
-@lemma
-def ccm_descent(w: World, k: Term, j: Term) -> Script:
+def ccm_descent(w: World, k: Sweeps, j: Steps) -> Script:
     yield Statement(w.F(z(k, j)) <= w.F(z(k, 0)))
     yield Induction(step=[ccm_step_descends(w, k, j)])
+
+
+def _no_higher(w: World, p: Term, q: Term) -> Term:
+    return w.F(p) <= w.F(q)
+
+
+ccd_sweep_descends = over_a_sweep(ccd_descent, _no_higher, y)
+ccm_sweep_descends = over_a_sweep(ccm_descent, _no_higher, z)
 
 
 def _gd_rate(name: str, upper_bound: Callable[[World, Term], list[Fact]]) -> Lemma:
     """GD's rate against any point u, given a source of the upper bound along each step."""
 
-    def one_step(w: World, k: Term, u: Term) -> Script:
+    def one_step(w: World, k: Sweeps, u: Point) -> Script:
         p, q = x(k), x(k + 1)
         progress = w.distance2(u, p).total - w.distance2(u, q).total
         yield Statement(And(w.F(q) <= w.F(p), w.F(q) <= w.F(u) + L / 2 * progress))
@@ -93,12 +103,12 @@ def _gd_rate(name: str, upper_bound: Callable[[World, Term], list[Fact]]) -> Lem
             [gd_step(w, k), *upper_bound(w, k), part_way_descends(w, p, q), three_points(w, p, q, u)]
         )
 
-    def potential(w: World, k: Term, u: Term) -> Script:
+    def potential(w: World, k: Sweeps, u: Point) -> Script:
         energy = ToReal(k) * (w.F(x(k)) - w.F(u)) + L / 2 * w.distance2(u, x(k)).total
         yield Statement(energy <= L / 2 * w.distance2(u, x0).total)
         yield Induction(step=[step_lemma(w, k, u)])
 
-    def rate(w: World, k: Term, u: Term) -> Script:
+    def rate(w: World, k: Sweeps, u: Point) -> Script:
         yield Statement(_within_bound(w, x(k), k, u), given=[k >= 1])
         yield Step(
             "a distance is not negative", w.distance2(u, x(k)).total >= 0, [summed(w, w.distance2(u, x(k)))]
@@ -121,7 +131,7 @@ ordered_gd_rate = _gd_rate(
 
 
 @lemma
-def ccd_gd_value(w: World, k: Term) -> Script:
+def ccd_gd_value(w: World, k: Sweeps) -> Script:
     yield Statement(w.F(y(k, 0)) <= w.F(x(k)))
     yield Finish(
         [orders.ccd_invariant(w, k, 0), orders.ccd_gd_order(w, k, 0), outwards_is_uphill(w, y(k, 0), x(k))]
@@ -129,7 +139,7 @@ def ccd_gd_value(w: World, k: Term) -> Script:
 
 
 @lemma
-def ccm_ccd_value(w: World, k: Term, j: Term) -> Script:
+def ccm_ccd_value(w: World, k: Sweeps, j: Steps) -> Script:
     yield Statement(w.F(z(k, j)) <= w.F(y(k, j)))
     yield Finish(
         [
@@ -141,13 +151,13 @@ def ccm_ccd_value(w: World, k: Term, j: Term) -> Script:
 
 
 @lemma
-def ccd_rate(w: World, k: Term, u: Term) -> Script:
+def ccd_rate(w: World, k: Sweeps, u: Point) -> Script:
     yield Statement(_within_bound(w, y(k, 0), k, u), given=[k >= 1])
     yield Finish([ccd_gd_value(w, k), ordered_gd_rate(w, k, u)])
 
 
 @lemma
-def ccm_rate(w: World, k: Term, u: Term) -> Script:
+def ccm_rate(w: World, k: Sweeps, u: Point) -> Script:
     yield Statement(_within_bound(w, z(k, 0), k, u), given=[k >= 1])
     yield Finish([ccm_ccd_value(w, k, 0), ccd_rate(w, k, u)])
 
@@ -157,7 +167,7 @@ def ccm_rate(w: World, k: Term, u: Term) -> Script:
 
 
 @lemma
-def capped_ccd_step_descends(w: World, k: Term, c: Term, p: Term) -> Script:
+def capped_ccd_step_descends(w: World, k: Sweeps, c: Coordinate, p: Point) -> Script:
     old, new = meet(p, y(k, c)), meet(p, y(k, c + 1))
     yield Statement(w.F(new) <= w.F(old), given=[w.on_side(p)])
     yield Step(
@@ -172,7 +182,7 @@ def capped_ccd_step_descends(w: World, k: Term, c: Term, p: Term) -> Script:
 
 
 @lemma
-def capped_ccm_step_descends(w: World, k: Term, c: Term, p: Term) -> Script:
+def capped_ccm_step_descends(w: World, k: Sweeps, c: Coordinate, p: Point) -> Script:
     q = z(k, c + 1)
     old, new = meet(p, z(k, c)), meet(p, q)
     a, g, b = at(new, c), grad(new, c), at(old, c)
@@ -198,7 +208,7 @@ def capped_ccm_step_descends(w: World, k: Term, c: Term, p: Term) -> Script:
 
 
 def _capped(name: str, path: Term, step_descends: Lemma) -> Lemma:
-    def script(w: World, k: Term, j: Term, p: Term) -> Script:
+    def script(w: World, k: Sweeps, j: Steps, p: Point) -> Script:
         yield Statement(w.F(meet(p, path(k, j))) <= w.F(p), given=[w.on_side(p), w.below(p, x0)])
         yield Induction([meet_is(w, p, x0), same_entries(w, meet(p, x0), p)], [step_descends(w, k, j, p)])
 
@@ -210,7 +220,7 @@ capped_ccm_descends = _capped("capped-ccm-descends", z, capped_ccm_step_descends
 
 
 @lemma
-def ccd_gd_value_by_capping(w: World, k: Term) -> Script:
+def ccd_gd_value_by_capping(w: World, k: Sweeps) -> Script:
     fast, slow = y(k, 0), x(k)
     yield Statement(w.F(fast) <= w.F(slow))
     using = [orders.ccd_gd_order(w, k, 0), meet_is(w, slow, fast), same_entries(w, meet(slow, fast), fast)]
@@ -219,7 +229,7 @@ def ccd_gd_value_by_capping(w: World, k: Term) -> Script:
 
 
 @lemma
-def ccm_ccd_value_by_capping(w: World, k: Term, j: Term) -> Script:
+def ccm_ccd_value_by_capping(w: World, k: Sweeps, j: Steps) -> Script:
     fast, slow = z(k, j), y(k, j)
     yield Statement(w.F(fast) <= w.F(slow))
     using = [orders.ccm_ccd_order(w, k, j), meet_is(w, slow, fast), same_entries(w, meet(slow, fast), fast)]

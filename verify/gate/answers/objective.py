@@ -109,4 +109,7 @@ class Objective:
             np.linalg.eigvalsh(matrix)[-1] for matrix in (hessian, self.hessian(np.zeros_like(best)))
         )
         active = np.linalg.eigvalsh(hessian[in_play][:, in_play])
-        return bool((active[active > 1e-13 * largest] * worst_condition >= largest).all())
+        # A column that is nearly tied, and not needed, leaves the model only by a slow drift.
+        nearly_tied = in_play & (abs(self.gradient(best)) < (1 - 1e-7) * self.penalties)
+        curved = active if nearly_tied.any() else active[active > 1e-13 * largest]
+        return bool((curved * worst_condition >= largest).all())
