@@ -94,7 +94,12 @@ def plot(lines):
 def timed(what, claim, **options):
     start = time.perf_counter()
     result = stress(claim, corpus=False, **options)
-    report(f"{what}: {result.status} at {result.ratio:.4f}, in", time.perf_counter() - start, "s", at_most=60)
+    report(
+        f"{what}: {result.status} at {result.ratio or 0:.4f}, in",
+        time.perf_counter() - start,
+        "s",
+        at_most=60,
+    )
     return result.ratio
 
 

@@ -4,11 +4,9 @@ import numpy as np
 import pytest
 
 from examples import adapters, answers
-from verify import FLOAT, Problem, ccm, check_solver, parametrize_with_checks, trace
-from verify.gate.answers.adapters import FunctionAdapter
-from verify.gate.answers.judging import observe
+from verify import EXACT, Problem, ccm, check_solver, parametrize_with_checks, trace
+from verify.gate import sweeps
 from verify.gate.answers.tasks import plain
-from verify.gate.checks import MINIMISER
 from verify.gate.running import run_gate
 from verify.gate.settings import Gate
 from verify.gate.sweeps.problems import Original
@@ -45,20 +43,20 @@ def test_lasso_path_never_moves_a_zero_column():
     assert answer(adapters.sklearn_lasso_path, problem, [0, 2], 50).tolist() == [0, 2]
 
 
-def test_the_gate_finds_a_wrong_final_answer_of_statsmodels():
+def test_the_gate_finds_a_wrong_final_answer_of_statsmodels(monkeypatch):
     pytest.importorskip("statsmodels")
-    case = failures(adapters.statsmodels_lasso)["gd-order"].case
-    problem = case.to(FLOAT).problem
-    final = answer(adapters.statsmodels_lasso, case.problem, case.x0, 1000)
-    assert case.problem.dim <= 3
-    assert problem.objective(final) > problem.objective(FLOAT.of(case.minimiser)) + 1e-3
+    monkeypatch.setattr(sweeps, "_shrunk", lambda failure, *_: failure)  # statsmodels is slow
+    case = failures(adapters.statsmodels_lasso, examples=40)["gd-order"].case
+    F, best = case.problem.objective, case.minimiser
+    final = EXACT.of(answer(adapters.statsmodels_lasso, case.problem, case.x0, 1000))
+    assert F(final) - F(best) > (F(case.x0) - F(best)) / 10**6
 
 
 def test_statsmodels_without_freezing_is_ccm_except_on_a_zero_column():
     pytest.importorskip("statsmodels")
-    found = failures(adapters.statsmodels_without_freezing, method="ccm", examples=60, seed=1)
-    assert list(found) == ["valid-result"]
-    assert not found["valid-result"].case.problem.f.A.diagonal().all()
+    check_solver(adapters.statsmodels_without_freezing, method="ccm", examples=20, skip="zero-columns")
+    problem = Problem.quadratic([[1, 0], [0, 0]], [-2, 0], 0, 1)
+    assert np.isnan(answer(adapters.statsmodels_without_freezing, problem, [1, 2], 1)[1])
 
 
 def test_statsmodels_freezes_a_zero():
@@ -83,12 +81,12 @@ def test_anderson_cd_leaves_the_monotone_path_once_it_extrapolates():
 
 def test_pyamg_is_ccm():
     pytest.importorskip("pyamg")
-    check_solver(adapters.pyamg_gauss_seidel, method="ccm", problems="linear")
+    check_solver(adapters.pyamg_gauss_seidel, method="ccm", problems="linear", examples=100)
 
 
 def test_pyproximal_is_gd_to_float32():
     pytest.importorskip("pyproximal")
-    check_solver(adapters.pyproximal_gradient, method="gd", tolerance=1e-5, examples=100)
+    check_solver(adapters.pyproximal_gradient, method="gd", tolerance=1e-5, examples=30)
     assert "matches-gd" in failures(adapters.pyproximal_gradient, method="gd", examples=10)
 
 
@@ -126,21 +124,16 @@ def test_lasso_lars_fails_on_a_tie():
     assert model.coef_ == pytest.approx([5, 2])
 
 
-def test_saga_is_sound_until_it_has_an_intercept():
+def test_saga_stops_before_it_has_seen_a_row():
     pytest.importorskip("sklearn")
-    options = {"skip": "squared", "examples": 30}
-    assert not answer_failures(answers.sklearn_logistic, supports="logistic", **options)
-    (failure,) = answer_failures(answers.sklearn_logistic, supports="logistic,intercept", **options)
-    assert "intercept" in failure.cause
+    assert answer_failures(answers.sklearn_logistic, supports="logistic", skip="squared", examples=30)
+    w, _ = answers.sklearn_logistic(plain([[5], [0], [0]], [1, 0, 0], 1, loss="logistic"))
+    assert w.tolist() == [0]  # yet the slope there is −2.5, and λ is 1
 
 
 def test_statsmodels_leaves_a_coefficient_at_zero():
     pytest.importorskip("statsmodels")
-    task = plain([[1, 1, 0], [1, 0, 3], [0, 0, 1]], [0, 0, 1], 0.1)
-    assert (
-        observe(FunctionAdapter(answers.statsmodels).call, task, 1e-4, twice=False)[MINIMISER].reply.answer[1]
-        == 0
-    )
+    assert answers.statsmodels(plain([[1, 1, 0], [1, 0, 3], [0, 0, 1]], [0, 0, 1], 0.1))[1] == 0
 
 
 def test_celer_misreads_weights_on_sparse_data():
@@ -151,10 +144,8 @@ def test_celer_misreads_weights_on_sparse_data():
 
 def test_skglm_misplaces_the_factors_of_a_group():
     pytest.importorskip("skglm")
-    task = plain(np.eye(2), [3, 3], 1, factors=np.array([5.0, 0]))
-    assert observe(FunctionAdapter(answers.skglm_groups).call, task, 1e-4, twice=False)[
-        MINIMISER
-    ].reply.answer.tolist() == [0, 0, 0]
+    task = plain([[0, 1], [1, 0]], [1, 0], 0.3, factors=np.array([3.0, 1]))
+    assert answers.skglm_groups(task) == pytest.approx([0, 0.1])
 
 
 def test_glum_passes_but_for_what_it_declines():

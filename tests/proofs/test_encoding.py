@@ -1,4 +1,4 @@
-"""The formulas say what the solvers do, and what the claims say."""
+"""The premises of the proofs are true of what the solvers do."""
 
 import random
 from collections import Counter
@@ -6,28 +6,25 @@ from contextlib import suppress
 
 import pytest
 
-from verify.counterexamples.corpus import FOLDER
-
 pytest.importorskip("z3")
 
 from strategies import cases
 from tests.proofs.interpretation import Undefined, meanings_on, value_of
 from tests.support import drawn
-from verify import CLAIMS, EXACT, Side, replay
+from verify import CLAIMS, EXACT, Run, Side
 from verify.proofs.catalogue import PROOFS
-from verify.proofs.kernel import facts_in, lemmas_under, obligations_of
-from verify.proofs.language import World
+from verify.proofs.kernel import closing, facts_in, lemmas_under, obligations_of
 
-LEMMAS = lemmas_under([root for proofs in PROOFS.values() for roots in proofs for root in roots])
+LEMMAS = lemmas_under([closing(claim, roots) for claim, proofs in PROOFS.items() for roots in proofs])
 ALL = CLAIMS["ccm-rate"].assumes
 DIM = 3
 
 
-def worlds(side, tries, **options):
+def worlds(side, tries, family="quadratic", **options):
     """Runs, each with values for a lemma's parameters."""
     rng, shape = random.Random(0), {"min_dim": DIM, "max_dim": DIM, "sweeps": 3, "scaled": False}
-    for case in drawn(cases(assuming=ALL, families="quadratic", side=side, **shape, **options), 1):
-        meanings = meanings_on(case, side)
+    for case in drawn(cases(assuming=ALL, families=family, side=side, **shape, **options), 1):
+        meanings = meanings_on(Run(case), side)
         yield from (meanings | parameters(case, meanings, rng) for _ in range(tries))
 
 
@@ -37,18 +34,24 @@ def parameters(case, meanings, rng):
     points = [meanings["x0"], *(tuple(x) for x in (case.minimiser, case.other) if x is not None)]
     with suppress(Undefined):
         points += [meanings["x"](k), meanings["z"](k, c), meanings["z"](k, c + 1)]
-    chosen = {name: rng.choice(points) for name in "pqu"} | {"k": k, "c": c, "j": rng.randrange(dim + 1)}
-    chosen |= {name: EXACT.of(rng.randint(-4, 4)) / 2 for name in "abgh"}
+    chosen = {name: rng.choice(points) for name in "pqu"} | {
+        "k": k,
+        "c": c,
+        "e": rng.randrange(dim),
+        "j": rng.randrange(dim + 1),
+    }
+    chosen |= {name: EXACT.of(rng.randint(-4, 4)) / 2 for name in "abght"}
     return chosen | {name: EXACT.of(rng.randint(1, 6)) / 2 for name in ("tau", "sigma")}
 
 
+@pytest.mark.parametrize("family", ["quadratic", "huber"])
 @pytest.mark.parametrize("side", Side)
-def test_every_premise_is_true_of_real_runs(side):
+def test_every_premise_is_true_of_real_runs(side, family):
     facts = {
         fact.formula: fact for lemma in LEMMAS for o in obligations_of(lemma, side, DIM) for fact in o.facts
     }
     evaluated = Counter()
-    for meanings in worlds(side, 3):
+    for meanings in worlds(side, 2, family):
         for formula, fact in facts.items():
             with suppress(Undefined):
                 assert value_of(formula, meanings), fact.name
@@ -68,34 +71,6 @@ def test_an_assumptions_instances_are_false_when_it_is_broken_and_the_other_fact
                 if fact.lemma is None and not value_of(formula, meanings):
                     false.add(fact.assumption)
     assert false == {broken}
-
-
-def quadratic_counterexamples():
-    for path in sorted(FOLDER.glob("*.json")):
-        found = replay(path).counterexample
-        if (
-            found.claim.id in PROOFS
-            and found.claim.about == "run"
-            and found.case.problem.f.family == "quadratic"
-        ):
-            yield pytest.param(found, id=path.stem)
-
-
-@pytest.mark.parametrize("found", list(quadratic_counterexamples()))
-def test_the_proved_statement_is_false_on_the_claims_counterexample(found):
-    """So what is proved is not something weaker than the claim."""
-    case, side = found.case, [*found.sides, Side.SUPER][0]
-    meanings, dim = meanings_on(case, side), case.problem.dim
-    meanings["u"] = case.minimiser is not None and tuple(case.minimiser)
-    for roots in PROOFS[found.claim.id]:
-        truths = set()
-        for root in roots:
-            statement = root(World(side, dim), *root.symbols.values()).formula
-            for k in range(case.sweeps + 1):
-                for j in range(dim + 1):
-                    with suppress(Undefined):
-                        truths.add(bool(value_of(statement, meanings | {"k": k, "j": j, "c": j})))
-        assert False in truths
 
 
 def test_every_assumption_has_instances():

@@ -1,9 +1,15 @@
 """Nothing false is proved."""
 
+import re
+import signal
+from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
+from tests.support import ROOT
 from verify.counterexamples.corpus import FOLDER
 from verify.proofs.prove import NOT_CHECKED, prove
 
@@ -12,24 +18,30 @@ pytest.importorskip("z3")
 import z3
 
 from verify import CLAIMS, Side, replay
-from verify.proofs import facts, kernel, values
+from verify.proofs import facts, kernel, orders, values
 from verify.proofs.catalogue import PROOFS
-from verify.proofs.kernel import Finish, Induction, Lemma, Statement, Step, lemma
-from verify.proofs.language import L, World, lam, x, x0, y
+from verify.proofs.kernel import Fact, Finish, Induction, Lemma, Statement, Step, lemma
+from verify.proofs.language import REAL, L, Point, Sum, Sweeps, Unproved, World, lam, step, x, x0, y
 
-LEMMAS = kernel.lemmas_under([root for proofs in PROOFS.values() for roots in proofs for root in roots])
+LEMMAS = kernel.lemmas_under(
+    [kernel.closing(claim, roots) for claim, proofs in PROOFS.items() for roots in proofs]
+)
 
 
 def follows(candidate):
     """False only if Z3 finds a model in which an obligation fails. Fixing some values speeds that up."""
-    fixed = [L == 2, lam == 1, z3.Int("k") == 1]
-    obligations = (o for dim in (1, 2) for o in reversed(candidate.obligations(World(Side.SUPER, dim))))
-    return all(kernel.solve([*fixed, *o.premises, z3.Not(o.goal)], 10) != "sat" for o in obligations)
+    for dim in (1, 2):
+        constants = kernel.statement_of(candidate, World(Side.SUPER, dim)).constants
+        fixed = [L == 2, lam == 1, *(k == 1 for k in constants if str(k).startswith("k!"))]
+        for o in reversed(kernel.obligations_of(candidate, Side.SUPER, dim)):
+            if kernel.solve([*fixed, *o.premises, z3.Not(o.goal)]) == "sat":
+                return False
+    return True
 
 
 def stating(original, change):
-    def script(w, **arguments):
-        statement, *proof = original.script(w, **arguments)
+    def script(w, *arguments):
+        statement, *proof = original.script(w, *arguments)
         yield Statement(change(statement.shows), statement.given)
         yield from proof
 
@@ -72,37 +84,37 @@ def test_no_cell_with_a_counterexample_is_proved(path, monkeypatch):
 
 
 @lemma
-def absurd(w, k):
+def absurd(w, k: Sweeps):
     yield Statement(w.below(x(k), y(k, 0)), given=[L < 0])
     yield Finish()
 
 
 @lemma
-def egg(w, k):
+def egg(w, k: Sweeps):
     yield Statement(w.below(x(k), y(k, 0)))
     yield Finish([hen(w, k)])
 
 
 @lemma
-def hen(w, k):
+def hen(w, k: Sweeps):
     yield Statement(w.below(x(k), y(k, 0)))
     yield Finish([egg(w, k)])
 
 
 @lemma
-def baseless(w, k):
+def baseless(w, k: Sweeps):
     yield Statement(w.F(x(k)) < w.F(x0))
     yield Induction(step=[values.gd_descent(w, k)])
 
 
 @lemma
-def on_a_false_lemma(w, k):
+def on_a_false_lemma(w, k: Sweeps):
     yield Statement(w.F(x(k)) < w.F(x0))
     yield Finish([baseless(w, k)])
 
 
 @lemma
-def on_a_false_step(w, k):
+def on_a_false_step(w, k: Sweeps):
     yield Statement(w.below(x(k), x0))
     yield Step("wishful", w.below(x(k), x0))
     yield Finish()
@@ -114,23 +126,172 @@ def assumes_too_much(w):
     yield Finish([facts.start(w)])
 
 
+@lemma
+def captures_k(w, k: Sweeps):
+    yield Statement(x(k) == x(z3.If(k == z3.Int("k"), 0, k)))
+    yield Induction()
+
+
+def standing_still(name, facts_for):
+    """A false statement, with a proof that cheats."""
+
+    def script(w, k: Sweeps):
+        yield Statement(w.below(x(k), x(k + 1)))
+        yield Finish(facts_for(w, k))
+
+    return Lemma(name, script)
+
+
+class Mirrored(World):
+    def le(self, a, b):
+        return super().le(b, a)
+
+
+FALSE = z3.BoolVal(False)
+from_the_other_side = standing_still(
+    "other-side", lambda w, k: [orders.gd_monotone(World(Side(-w.side), w.dim), k)]
+)
+each_from_the_other_side = standing_still(
+    "each", lambda w, k: [kernel.each(w, lambda i: facts.gd_step(World(Side(-w.side)), k))]
+)
+from_one_dimension = standing_still("one-dimension", lambda w, k: [facts.gd_step(World(w.side, 1), k)])
+in_a_world_of_its_own = standing_still("own-world", lambda w, k: [orders.gd_monotone(Mirrored(w.side), k)])
+forges_a_fact = standing_still("forged", lambda w, k: [Fact(None, "mine", w, FALSE, None, None)])
+edits_a_fact = standing_still("edited", lambda w, k: [replace(facts.start(w), assumption=None)])
+poses_as_a_fact = standing_still("posing", lambda w, k: [SimpleNamespace(**vars(facts.start(w)))])
+declares_an_axiom = standing_still("axiom", lambda w, k: [kernel.axiom("mine")(lambda w: FALSE)(w)])
+forges_a_sum = standing_still(
+    "sum", lambda w, k: [facts.summed(w, Sum(None, w, REAL.cast(-1), lambda i: REAL.cast(0)))]
+)
+edits_a_sum = standing_still("edited-sum", lambda w, k: [facts.summed(w, replace(w.norm1(x0), total=-L))])
+sums_one_dimension = standing_still("short-sum", lambda w, k: [facts.summed(w, World(w.side, 1).norm1(x0))])
+halves_an_index = standing_still("halves-an-index", lambda w, k: [facts.gd_step(w, z3.ToReal(k) / 2)])
+RUNS = Counter()
+
+
+@lemma
+def changes_its_statement(w, k: Sweeps):
+    """True when it is first run in a world, and the goal after that."""
+    RUNS[w] += 1
+    yield Statement(L > 0 if RUNS[w] == 1 else w.F(x(k + 1)) <= w.F(x(k)))
+    yield Finish()
+
+
+@lemma
+def steps_before_an_induction(w, k: Sweeps):
+    yield Statement(x(k) == x0)
+    yield Step("a help", L > 0)
+    yield Induction()
+
+
+@lemma
+def never_finishes(w, k: Sweeps):
+    yield Statement(x(k) == x0)
+
+
+@lemma
+def induction_on_nothing(w):
+    yield Statement(L < 0)
+    yield Induction()
+
+
+@lemma
+def lacks_a_sort(w, k):
+    yield Statement(x(k) == x0)
+    yield Finish()
+
+
 @pytest.mark.parametrize(
     ("root", "words"),
     [
-        (absurd, "contradict each other"),
+        (absurd, "conflict"),
         (egg, "egg → hen → egg"),
         (baseless, "base case"),
         (on_a_false_lemma, "baseless"),
         (on_a_false_step, "wishful"),
-        (assumes_too_much, "open"),
+        (assumes_too_much, "assumes start"),
+        (captures_k, "does not follow|gave up"),
+        (from_the_other_side, "another side"),
+        (from_one_dimension, "another side or dimension"),
+        (each_from_the_other_side, "another side"),
+        (in_a_world_of_its_own, "not the proof's own"),
+        (forges_a_fact, "only the kernel"),
+        (edits_a_fact, "key"),
+        (poses_as_a_fact, "used as a fact"),
+        (declares_an_axiom, "belong in facts.py"),
+        (forges_a_sum, "only a World"),
+        (edits_a_sum, "key"),
+        (sums_one_dimension, "not the proof's own"),
+        (changes_its_statement, "does not follow|gave up"),
+        (steps_before_an_induction, "or else one Induction"),
+        (never_finishes, "or else one Induction"),
+        (induction_on_nothing, "one Sweeps"),
+        (lacks_a_sort, "no declared sort"),
+        (halves_an_index, "halves-an-index"),
     ],
     ids=lambda value: value.name if isinstance(value, Lemma) else "",
 )
 def test_a_faulty_proof_is_inconclusive(root, words, monkeypatch):
     monkeypatch.setitem(PROOFS, "gd-descent", [(root,)])
-    (result,) = prove("gd-descent", timeout=2)
+    (result,) = prove("gd-descent", timeout=1)
     assert result.status == "inconclusive"
-    assert words in result.notes[0]
+    assert re.search(words, result.notes[0])
+    assert "open" not in result.notes[0]
+
+
+@lemma
+def ccd_rate_if_ahead(w, k: Sweeps, u: Point):
+    """True, and proved without isotonicity, but from a further `given`."""
+    yield Statement(values._within_bound(w, y(k, 0), k, u), given=[k >= 1, w.F(y(k, 0)) <= w.F(x(k))])
+    yield Finish([values.gd_rate(w, k, u)])
+
+
+@pytest.mark.parametrize(
+    "roots", [(ccd_rate_if_ahead,), (values.gd_rate,), ()], ids=["a further given", "GD's lemma", "none"]
+)
+def test_the_lemmas_must_imply_the_claims_goal(roots, monkeypatch):
+    monkeypatch.setitem(PROOFS, "ccd-rate", [roots])
+    (result,) = prove("ccd-rate", timeout=1)
+    assert (result.status, "goal-of-ccd-rate" in result.notes[0]) == ("inconclusive", True)
+
+
+def test_only_the_kernel_makes_a_theorem():
+    with pytest.raises(Unproved, match="only the kernel"):
+        kernel.Theorem(None, frozenset(), ())
+
+
+def test_whole_numbers_do_not_make_an_axiom_divide_as_integers():
+    w = World(Side.SUPER)
+    assert (
+        kernel.solve(
+            [facts.step_is(w, 0, z3.IntVal(1), z3.IntVal(2)).formula, lam == 0, step(0, 1, 2) != -0.5]
+        )
+        == "unsat"
+    )
+
+
+def test_the_fewest_assumptions_are_reported():
+    capped, tied = (result.details for result in prove(["ccd-gd-value", "ccm-invariant"]))
+    assert (capped["uses"], capped["or_uses"]) == (["isotonicity", "start"], [])
+    assert ("strictness" in tied["uses"], "strictness" in tied["or_uses"][0]) == (True, False)
+
+
+def test_an_interrupt_stops_the_run(cli, monkeypatch):
+    def solve(*_):
+        with suppress(KeyboardInterrupt):  # as Z3's wrappers do
+            signal.raise_signal(signal.SIGINT)
+        return "unknown"
+
+    monkeypatch.setattr(kernel, "solve", solve)
+    assert cli("prove", "--timeout", 77)[:2] == (130, "")
+
+
+def test_the_trusted_part_is_the_size_that_the_manual_says():
+    lines = sum(
+        len((ROOT / f"verify/proofs/{name}.py").read_text("utf-8").splitlines())
+        for name in ("language", "facts", "goals", "kernel")
+    )
+    assert f"under {-(-lines // 50) * 50} lines" in (ROOT / "docs/proofs.md").read_text("utf-8")
 
 
 def test_a_time_out_is_inconclusive(cli):
@@ -149,7 +310,7 @@ def test_a_conjecture_cannot_borrow_a_proof_by_its_name():
         ("ccm-rate", "lipschitz", 0),
         ("ccm-ccd-order", "convexity", 0),
         ("ccm-rate", "isotonicity", 1),
-        ("ccd-rate", "isotonicity", 3),
+        ("ccd-rate", "start", 3),
     ],
 )
 def test_a_cell_is_proved_refuted_or_open(cli, claim, name, status):
@@ -169,8 +330,7 @@ def test_the_output_lists_the_proof_and_what_is_trusted(cli):
 
 def test_cvc5_confirms_every_exported_obligation(tmp_path):
     cvc5 = pytest.importorskip("cvc5")
-    for drop in ((), "convexity", "strictness"):
-        prove(drop=drop, export=tmp_path)
+    prove(export=tmp_path)
     paths = sorted(tmp_path.glob("*.smt2"))
     assert len(paths) == sum(len(kernel.obligations_of(lemma, side)) for lemma in LEMMAS for side in Side)
 

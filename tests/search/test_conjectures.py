@@ -58,7 +58,7 @@ def test_stress_refutes_what_fails_by_a_few_per_cent(conjecture):
 
 
 def test_stress_leaves_a_sharp_bound_standing():
-    result = stress(rate("gd", "1/4", SMOOTH_CONVEX), seed=0, restarts=2, corpus=False)
+    result = stress(rate("gd", "1/4", SMOOTH_CONVEX), seed=0, restarts=3, corpus=False)
     assert (result.status, result.ratio) == ("held", pytest.approx(1, abs=1e-3))
     assert result.ratio <= 1
 

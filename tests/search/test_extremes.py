@@ -5,29 +5,32 @@ import pytest
 from scipy.optimize import check_grad
 
 from strategies.hilbert import ALPHA, hilbert_case
-from strategies.tight import EXTREMES
-from verify import CLAIMS, FLOAT, Run
+from verify import CLAIMS, FLOAT, Run, replay
 from verify.claims.judging import ask
+from verify.counterexamples.corpus import FOLDER
+from verify.counterexamples.parsing import parse_case, read_document
 from verify.search.stress.spaces import ratio
 from verify.search.stress.walls import loss_and_gradient
 
+RATIOS = {
+    "ccd-rate-without-isotonicity-2": 0.5096,
+    "ccd-rate-without-isotonicity-4": 0.543,
+    "ccd-rate-without-start-2": 0.5098,
+    "ccm-rate-3": 0.349,
+    "ccm-rate-without-start-2": 0.999,
+    "ccm-rate-without-isotonicity-3": 1.4998,
+    "ccm-rate-without-isotonicity-4": 1.7147,
+}
 
-@pytest.mark.parametrize(
-    ("index", "claim", "dropped", "reached"),
-    [
-        (0, "ccd-rate", ["isotonicity"], 0.509),
-        (1, "ccd-rate", ["start"], 0.509),
-        (2, "ccd-rate", ["isotonicity"], 0.539),
-        (3, "ccm-rate", ["start"], 0.99),
-        (4, "ccm-rate", [], 0.349),
-    ],
-)
-def test_an_extreme_case_fits_its_cell_and_reaches_its_ratio(index, claim, dropped, reached):
-    assert reached < ask(CLAIMS[claim], Run(EXTREMES[index]), dropped).ratio < 1
+
+@pytest.mark.parametrize("name", RATIOS)
+def test_an_extreme_case_fits_its_cell_and_reaches_its_ratio(name):
+    result = replay(FOLDER / f"extremes/{name}.json")
+    assert (result.ratio, result.notes) == (pytest.approx(RATIOS[name], abs=5e-4), ())
 
 
 def test_ccd_can_move_away_from_the_minimiser_of_an_isotone_quadratic():
-    run = Run(EXTREMES[5])
+    run = Run(parse_case(read_document(FOLDER / "extremes/ccd-rate-without-start-moving-away.json")))
     assert ask(CLAIMS["ccd-rate"], run, ["start"])
     assert (run.ccd.iterates[-1] ** 2).sum() > 1.14 * run.radius_squared
 

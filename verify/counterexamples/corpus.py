@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from strategies.tight import EXTREMES, tight_cases
+from strategies.tight import tight_cases
 from verify.claims import is_the_papers
 from verify.claims.definition import Claim
 from verify.claims.judging import ask
@@ -40,9 +40,9 @@ def known_refutation(claim: Claim, dropped: Collection[Assumption]) -> Result | 
 
 @cache
 def known_cases() -> list[Case]:
-    """The corpus, and the cases that come nearest to a bound; the smallest first."""
-    shipped = [parse_case(read_document(path)) for path in sorted(FOLDER.glob("*.json"))]
-    cases = [*tight_cases(False), *tight_cases(True), *EXTREMES, *shipped]
+    """The corpus, the worst cases that `stress` has found, and the tight cases; the smallest first."""
+    shipped = [parse_case(read_document(path)) for path in sorted(FOLDER.rglob("*.json"))]
+    cases = [*tight_cases(False), *tight_cases(True), *shipped]
     return sorted(cases, key=lambda case: case.problem.dim)
 
 

@@ -39,7 +39,7 @@ RATES = ("gd-rate", "ccd-rate", "ccm-rate")
 KINDS: tuple[Kind, ...] = get_args(Kind)
 _LARGEST_SPACE = 48
 _CONJECTURE_DIMS = (2, 4, 3, 1)
-_CONJECTURE_MIX = [("lasso", d) for d in (2, 4, 3, 1, 4, 2, 3, 4)] + [
+_CONJECTURE_MIX = [("lasso", d) for d in (2, 4, 3, 1, 4, 3, 3, 4)] + [
     ("linear", 2),
     ("lasso", 3),
     ("linear", 4),

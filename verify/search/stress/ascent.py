@@ -27,6 +27,7 @@ class Peak(NamedTuple):
     ratio: float
     space: Space
     parameters: Array
+    evaluations: int = 0
 
 
 def attempts(space: Space) -> int:
@@ -50,7 +51,7 @@ def climb(space: Space, attempt: int, rng: np.random.Generator) -> list[Peak]:
     return peaks
 
 
-def ascend(space: Space, start: Array, iterations: int = _ITERATIONS) -> Peak:
+def ascend(space: Space, start: Array) -> Peak:
     """BFGS on the ratio's logarithm. One batch of cases gives it and all its finite differences.
 
     The ratio has kinks, at which full BFGS gets much further than L-BFGS. With λ > 0 the worst cases mix
@@ -64,5 +65,5 @@ def ascend(space: Space, start: Array, iterations: int = _ITERATIONS) -> Peak:
         return losses[0], (losses[1:] - losses[0]) / _STEP
 
     with np.errstate(all="ignore"):
-        found = minimize(loss, start / units, jac=True, method="BFGS", options={"maxiter": iterations})
-    return Peak(np.exp(-found.fun), space, found.x * units)
+        found = minimize(loss, start / units, jac=True, method="BFGS", options={"maxiter": _ITERATIONS})
+    return Peak(np.exp(-found.fun), space, found.x * units, found.nfev * len(nudges))

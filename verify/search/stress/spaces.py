@@ -158,6 +158,28 @@ class Space:
                 found = np.zeros(len(parameters))
         return np.nan_to_num(found, posinf=0, neginf=0)
 
+    def parameters_of(self, case: Case) -> Array:
+        """Of a quadratic case with a minimiser, scaled so that L and the distance to x* are about 1."""
+        case = case.to(FLOAT)
+        assert case.minimiser is not None
+        case = case.scaled(1 / (abs(case.x0 - case.minimiser).max() or 1), 1 / case.problem.L)
+        assert case.minimiser is not None
+        A, lam, best = case.problem.f.A, case.problem.lam, case.minimiser
+        eigenvalues, vectors = np.linalg.eigh(A)
+        factor = (vectors * np.sqrt(eigenvalues.clip(0))).T
+        if self.keeps(ISOTONICITY):
+            # An M-matrix has a positive v with Av ≥ 0, and is then a sum of squares that vanish along v.
+            v, (i, j) = (
+                abs(np.linalg.solve(A + 1e-9 * np.eye(self.dim), np.ones(self.dim))),
+                np.tril_indices(self.dim),
+            )
+            own = np.where(i == j, (A @ v / v)[i], A[i, j] * v[j] / v[i])
+            factor = np.sqrt(abs(np.stack([own, A[i, j] * v[i] / v[j]], axis=-1)))
+        dual = best - case.problem.f.gradient(best) / (lam or 1)
+        return np.concatenate(
+            [factor.ravel(), [lam, np.sqrt(max(0, 1 - eigenvalues[-1]))], dual, case.x0 - best]
+        )
+
     def in_whole_numbers(self, parameters: Array, largest: int) -> Number:
         """Parameters of nearly the same ratio, rescaled so that rounding leaves entries up to `largest`."""
         p = self._unpack(parameters)
