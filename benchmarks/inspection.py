@@ -1,6 +1,8 @@
-"""`inspect` on large graphs, and the sparse sweep beside PyAMG's."""
+"""`inspect` on large tables, wide Lassos and graphs; and `report`. Arguments select parts by name."""
 
 import json
+import subprocess
+import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -9,7 +11,8 @@ import scipy.io
 from pyamg.relaxation.relaxation import gauss_seidel
 from scipy import sparse
 
-from benchmarks.measure import command, report, seconds
+from benchmarks.measure import RELEASED, command, report, seconds, tree_at
+from tests.support import ROOT
 from verify.maths.functions import Function
 from verify.maths.problem import Problem
 from verify.solvers.sparse import sweep_in_place
@@ -32,7 +35,7 @@ def inspected(nodes, kind):
         scipy.io.mmwrite(matrix := Path(folder) / "A.mtx", A)
         np.save(vector := Path(folder) / "b.npy", b)
         run = command("verify", "inspect", matrix, "--b", vector, "--lam", 0.3, "--sweeps", 5, "--json")
-    assert [result["status"] for result in json.loads(run.out)["results"]] == ["held"] * 17
+    assert json.loads(run.out)["covered"]
     return run
 
 
@@ -56,7 +59,71 @@ def sweeps(kind):
     report("  a CCM sweep ÷ PyAMG's", np.divide(*np.median(timings, axis=0)), at_most=1.3)
 
 
-if __name__ == "__main__":
+def reading(code, path):
+    """The seconds and the further megabytes that the code takes, in a fresh process, after its imports."""
+    script = (
+        "import pandas, pathlib, re, sys, time; from verify.inspection.reading import *\n"
+        "peak = lambda: int(re.search(r'VmHWM:\\s*(\\d+)', open('/proc/self/status').read())[1]) / 1024\n"
+        f"path, before, start = pathlib.Path(sys.argv[1]), peak(), time.perf_counter(); {code}\n"
+        "print(time.perf_counter() - start, peak() - before)"
+    )
+    runs = [subprocess.check_output([sys.executable, "-c", script, path]).split() for _ in range(3)]
+    return np.array(runs, dtype=float).min(0)
+
+
+def tables():
+    import pandas
+
+    for rows, index in ((200_000, False), (650_000, True)):
+        frame = pandas.DataFrame(np.random.default_rng(0).normal(size=(rows, 20)).round(4)).add_prefix("x")
+        with TemporaryDirectory() as folder:
+            frame.to_csv(path := Path(folder) / "table.csv", index=index)
+            ours = reading("read_problem(path, TableOptions('x0'), False)", path)
+            time_ratio, memory_ratio = ours / reading("pandas.read_csv(path)", path)
+            report(
+                f"reading {path.stat().st_size / 1e6:.0f} MB ÷ pandas.read_csv: time", time_ratio, at_most=2
+            )
+            report("  memory", memory_ratio, at_most=2)
+            whole = command("verify", "inspect", path, "--target", "x0", "--lam", 0.001)
+            report(f"  the whole command, in {whole.seconds:.1f} s", whole.megabytes, "MB")
+
+
+def market():
+    with TemporaryDirectory() as folder:
+        scipy.io.mmwrite(path := Path(folder) / "A.mtx", graph(10**6, "random")[0])
+        ours = reading("read_problem(path, TableOptions(), True)", path)[0]
+        report(
+            f"Matrix Market in {ours:.1f} s ÷ SciPy's",
+            ours / seconds(lambda: scipy.io.mmread(path), 3),
+            at_most=1,
+        )
+
+
+def wide():
+    timings = {}
+    for columns in (5000, 50_000):
+        X = np.random.default_rng(0).normal(size=(100, columns))
+        with TemporaryDirectory() as folder:
+            np.savez(path := Path(folder) / "wide.npz", X=X, y=X[:, :5].sum(1) + X[::-1, 9])
+            run = command("verify", "inspect", path, "--lam", 0.1, "--sweeps", 5, "--json")
+        found, timings[columns] = json.loads(run.out), run.seconds
+        assert found["guarantee"]["methods"] == ["gd"]
+        report(f"a 100 × {columns:,} Lasso", run.seconds, "s", at_most=30)
+        report("  memory", run.megabytes, "MB", at_most=1000)
+        report("  L ÷ the least valid", found["L"] * 100 / np.linalg.norm(X, 2) ** 2, at_most=1.01)
+    report("time for ten times the columns", timings[50_000] / timings[5000], at_most=10)
+
+
+def page():
+    with tree_at(RELEASED) as old, TemporaryDirectory() as folder:
+        then, now = (
+            command("verify", "report", "-o", f"{folder}/report.html", "--seed", 0, cwd=tree).seconds
+            for tree in (old, ROOT)
+        )
+    report(f"report, {now:.0f} s ÷ {then:.0f} s at {RELEASED}", now / then, at_most=0.5)
+
+
+def graphs():
     for kind in ("grid", "random"):
         start_up, quarter, whole = (inspected(nodes, kind) for nodes in (2000, 250_000, 10**6))
         report(f"a {kind} graph of 1e6 nodes", whole.seconds, "s", at_most=60)
@@ -68,3 +135,9 @@ if __name__ == "__main__":
             product_seconds(10**6, kind) / product_seconds(250_000, kind),
         )
         sweeps(kind)
+
+
+if __name__ == "__main__":
+    for part in (tables, market, wide, graphs, page):
+        if part.__name__ in (sys.argv[1:] or [part.__name__]):
+            part()

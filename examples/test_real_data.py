@@ -11,7 +11,7 @@ def test_the_theorems_cover_pagerank():
     graph = nx.karate_club_graph()
     found = inspect(**pagerank_problem(graph, seed=0))
     assert found.covered
-    assert [result.status for result in found.results] == ["held"] * 17
+    assert [result.status for result in found.results] == ["held"] * 19
     assert 1 < np.count_nonzero(found.minimiser) < len(graph) * 0.6
 
     # Without the penalty it is PageRank, for the lazy walk: teleport α there is 2α/(1 + α) here.

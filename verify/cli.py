@@ -84,6 +84,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("ccd-verify: interrupted", file=sys.stderr)
         return INTERRUPTED
+    except MemoryError:
+        print("ccd-verify: error: out of memory; try a smaller problem, or fewer --sweeps", file=sys.stderr)
+        return _WRONG_USAGE
     except Exception:
         # Python's own status for a crash is 1, which would read as "refuted".
         traceback.print_exc()

@@ -1,5 +1,6 @@
 """The web pages, in Chromium."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -9,7 +10,7 @@ from tests.support import needs_report
 from verify import CLAIMS, Run
 from verify.claims.judging import judge, misfit
 from verify.cli import main
-from verify.report.contents import BREAKING, OBEYING
+from verify.report.contents import BREAKING, OBEYING, over_the_bound
 
 pytestmark = needs_report
 WIDTHS = {"desktop": 1280, "phone": 375}
@@ -50,12 +51,20 @@ def test_the_pictures_show_what_their_captions_say():
             assert bool(judge(CLAIMS[name], run).violations) != obeys
 
 
+def test_the_broken_bound_is_broken_plainly():
+    assert not misfit(CLAIMS["ccm-rate"], run := Run(over_the_bound()), ["isotonicity"])
+    assert judge(CLAIMS["ccm-rate"], run).ratio == pytest.approx(1.5, abs=0.01)
+
+
 def test_the_report(opened, tmp_path):
     assert main(["report", "-o", str(tmp_path / "report.html"), "--examples", "10", "--seed", "0"]) == 0
     for width in WIDTHS.values():
         page = opened(tmp_path / "report.html", width)
         for claim in CLAIMS.values():
-            assert claim.text in page.locator(f"tr[id='{claim.id}']").inner_text()
+            assert re.sub("[_{}]", "", claim.text) in page.locator(f"tr[id='{claim.id}']").inner_text()
+        text = page.inner_text("main")
+        assert "_" not in text
+        assert all(text.lower().index(word) > text.index("\nTerms\n") for word in ("isoton", "supersolution"))
         assert page.locator("figure svg").count() == 4
         counterexample = page.get_by_text("ccd-gd-order fails without start")
         assert not counterexample.is_visible()

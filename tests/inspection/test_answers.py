@@ -2,15 +2,17 @@ from itertools import pairwise, product
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from scipy import sparse
 
 from strategies import cases
-from tests.support import drawn
+from tests.support import drawn, shrink
 from verify import FLOAT, InputError, Problem, ccd, inspect, trace
 from verify.claims.run import REFERENCE_METHODS
+from verify.inspection import definite
+from verify.inspection.wording import guarantee_text, headline, inspection_text
 
 A, B = np.array([[3, -2], [-2, 3]]), np.array([0, 5])
 
@@ -21,12 +23,18 @@ def chain(dim, diagonal=2.5, coupling=-1.0):
     )
 
 
+def assert_all_checked(found):
+    """A short run can say nothing of a rate, since standing still would meet it too."""
+    assert len(found.results) == 17
+    assert all(r.status == "held" or (r.claim.needs_minimiser and not r.notes) for r in found.results)
+
+
 def test_an_isotone_problem_is_covered():
     found = inspect(A, B, lam=1, x0=[4, 3], accuracy=0.3)
     assert found.covered
     assert set(found.assumptions.values()) == {True}
     assert (found.L, *found.minimiser) == pytest.approx([5, -1, -2])
-    assert [result.status for result in found.results] == ["held"] * 17
+    assert [result.status for result in found.results] == ["held"] * 19
     assert found.guarantee[:3] == (("gd", "ccd", "ccm"), 0.3, 417)  # 5·50/2 ÷ 0.3, rounded up
 
 
@@ -35,7 +43,8 @@ def test_drawn_problems_are_covered_whatever_their_signs_and_scale():
     for case in drawn(cases(families="quadratic", assuming=["isotonicity", "strictness"]), 16):
         problem = case.to(FLOAT).flipped(rng.choice([-1, 1], case.problem.dim)).problem
         found = inspect(problem.f.A, problem.f.b, lam=problem.lam, sweeps=5)
-        assert found.covered
+        assert found.missing in ((), ("start",))
+        assert found.covered or (not problem.lam and np.linalg.matrix_rank(problem.f.A) < problem.dim)
         assert not any(result.notes or result.status == "refuted" for result in found.results)
 
 
@@ -68,9 +77,118 @@ def test_a_broken_assumption_is_named_with_its_place(arguments, name, words):
     assert name == "isotonicity" or not any(name in result.claim.assumes for result in found.results)
 
 
-def test_it_says_when_it_cannot_decide():
-    found = inspect(chain(1200) @ chain(1200), np.ones(1200), sweeps=1)
+def test_undecided_does_not_read_as_does_not_apply(monkeypatch):
+    monkeypatch.setattr(definite, "_MOST_FLOPS", 0)
+    weights = sparse.diags_array(np.random.default_rng(0).uniform(0.1, 1, 5000))
+    A = weights @ chain(5000, 2.0) @ chain(5000, 2.0) @ weights
+    assert inspect(A, np.ones(5000), lam=2, sweeps=1).assumptions["convexity"] is None
+    found = inspect(weights @ chain(5000, 2.0) @ weights, np.ones(5000), lam=2, sweeps=1)
     assert (found.assumptions["convexity"], found.covered, found.guarantee) == (None, False, None)
+    assert headline(found).startswith("Undecided: convexity could")
+    assert "start is broken" not in inspection_text(found)
+
+
+def graph_laplacian(nodes, kind, rng):
+    ends = np.arange(nodes), (np.arange(nodes) + 1) % nodes
+    links = sparse.coo_array((rng.uniform(0.5, 2, nodes), ends))
+    links += sparse.random_array((nodes, nodes), density=3 / nodes * (kind == "random"), rng=rng)
+    return sparse.csr_array(sparse.csgraph.laplacian(links + links.T, normed=True))
+
+
+@pytest.mark.parametrize(("nodes", "kind"), [(1500, "ring"), (20_000, "ring"), (20_000, "random")])
+def test_a_large_normalised_laplacian_is_covered(nodes, kind):
+    rng = np.random.default_rng(0)
+    found = inspect(graph_laplacian(nodes, kind, rng), rng.normal(size=nodes), lam=1, sweeps=2)
+    assert found.covered
+
+
+@pytest.mark.parametrize(("nodes", "kind"), [(1500, "ring"), (12_000, "random")])
+@pytest.mark.parametrize(("shift", "convex"), [(0.05, True), (-0.05, False)])
+def test_a_large_matrix_that_is_not_dominant_is_decided(nodes, kind, shift, convex):
+    root = graph_laplacian(nodes, kind, np.random.default_rng(0))
+    A = root @ root + shift * sparse.eye_array(nodes)
+    assert inspect(A, np.ones(nodes), lam=0.9, sweeps=1).assumptions["convexity"] is convex
+
+
+def assert_useful(found, A):
+    """The start is no minimiser, nothing has run off, and the guarantee is the paper's."""
+    size = abs(found.minimiser).max()
+    assert max(size, abs(found.x0).max()) < 1e4
+    assert found.values["gd"][0] > 1e-9 or not (size > 1e-9 or found.x0.any())
+    assert found.covered or not found.x0.any()
+    assert found.guarantee.constant == pytest.approx(
+        np.linalg.norm(A, 2) * sum((found.x0 - found.minimiser) ** 2) / 2
+    )
+
+
+@settings(max_examples=40, deadline=None)
+@given(st.integers(2, 25), st.integers(1, 60), st.sampled_from([0, 0.01, 0.1, 0.5]), st.integers(0, 99))
+def test_a_wide_lasso_gets_a_useful_answer(rows, extra, lam, seed):
+    rng = np.random.default_rng(seed)
+    X, y = rng.normal(size=(rows, rows + extra)), rng.normal(size=rows)
+    assert_useful(inspect(X=X, y=y, lam=lam, sweeps=2), X.T @ X / rows)
+
+
+@settings(max_examples=40, deadline=None)
+@given(st.integers(2, 12), st.sampled_from([0, 0, 0.1]), st.integers(0, 99))
+def test_a_singular_laplacian_gets_a_useful_answer(nodes, lam, seed):
+    rng = np.random.default_rng(seed)
+    links, b = np.triu(rng.integers(1, 6, (nodes, nodes)), 1), rng.normal(size=nodes)
+    found = inspect(A := sparse.csgraph.laplacian(links + links.T), b - b.mean(), lam=lam, sweeps=2)
+    assert_useful(found, A)
+    assert lam or (not found.covered and "start is broken" not in inspection_text(found))
+
+
+@pytest.mark.parametrize("stored", [np.asarray, sparse.csr_array])
+@pytest.mark.parametrize("lam", [0, 0.05])
+def test_many_columns_change_nothing_but_the_cost(stored, lam, monkeypatch):
+    rng = np.random.default_rng(0)
+    X, y = rng.normal(size=(20, 90)) * (rng.random((20, 90)) < 0.6), rng.normal(size=20)
+    X[:, 5] = 0
+    formed = inspect(X=X, y=y, lam=lam, sweeps=4)
+    for module in ("", ".data", ".spectrum"):
+        monkeypatch.setattr(f"verify.inspection{module}.DENSE_DIM", 60)
+    implicit = inspect(X=stored(X), y=y, lam=lam, sweeps=4)
+    assert (implicit.assumptions, implicit.L) == (formed.assumptions, pytest.approx(formed.L))
+    assert implicit.guarantee.constant == pytest.approx(formed.guarantee.constant)
+    assert all(implicit.values[name] == pytest.approx(formed.values[name]) for name in formed.values)
+
+
+def test_a_very_wide_lasso_gets_a_minimiser_and_a_guarantee():
+    rng = np.random.default_rng(0)
+    X, y = rng.normal(size=(40, 10_000)), rng.normal(size=40)
+    found = inspect(X=X, y=y, lam=0.05, sweeps=2)
+    assert (found.L, found.guarantee.methods) == (pytest.approx(np.linalg.norm(X, 2) ** 2 / 40), ("gd",))
+    best = found.minimiser
+    assert shrink(best - X.T @ (X @ best - y) / 40, 0.05) == pytest.approx(best, abs=1e-7)
+    assert "ccm-update" in [result.claim.id for result in found.results if result.status == "held"]
+
+
+def test_rounding_in_an_inverse_is_forgiven_with_a_note():
+    precision = chain(40, 2.01).toarray()
+    found = inspect(np.linalg.inv(np.linalg.inv(precision)), np.ones(40), lam=0.1)
+    assert (found.covered, len(found.notes)) == (True, 2)
+    assert inspect(precision + 1e-6 * (precision == 0), np.ones(40)).assumptions["isotonicity"] is False
+
+
+def test_the_largest_offending_entries_are_named():
+    A = 50 * np.eye(5) + np.add.outer(range(5), range(5))
+    assert "first: A[4,5] = 7; A[3,5] = 6" in inspect(A, np.ones(5)).findings["isotonicity"].reason
+
+
+def test_the_guarantee_stands_beside_what_the_run_needed():
+    found = inspect([[1, -0.99], [-0.99, 1]], [-1, -1], x0=[0, 0])
+    problem = Problem.quadratic([[1, -0.99], [-0.99, 1]], [-1, -1], 0, found.L, FLOAT)
+    gaps = trace(REFERENCE_METHODS["ccm"], problem, [0, 0], 1000).values + 100
+    assert found.sweeps_needed["ccm"] == np.argmax(gaps <= 1e-6) > 50
+    assert "From your x⁰, F − F* ≤ 1e-06 is guaranteed after 20 billion sweeps" in guarantee_text(found)
+
+
+def test_a_numba_that_fails_to_import_is_done_without(python, tmp_path):
+    (tmp_path / "numba.py").write_text("raise RuntimeError('built for another NumPy')")
+    sparse.save_npz(tmp_path / "A.npz", chain(20_000))
+    np.save(tmp_path / "b.npy", np.ones(20_000))
+    assert python("-m", "verify", "inspect", "A.npz", "--b", "b.npy", "--sweeps", 1).out.startswith("Covered")
 
 
 def test_a_table_states_its_objective():
@@ -85,14 +203,14 @@ def test_sparse_stays_sparse():
     found = inspect(chain(len(b), coupling=1.0), b, lam=0.5, sweeps=3)
     assert found.covered
     assert (found.sign_flip[1:] == -found.sign_flip[:-1]).all()
-    assert [result.status for result in found.results] == ["held"] * 17
+    assert_all_checked(found)
 
 
 def test_a_singular_sparse_laplacian_gets_a_start():
     links = sparse.random_array((1500, 1500), density=0.004, rng=0)
     b = np.random.default_rng(0).normal(size=1500)
     found = inspect(sparse.csgraph.laplacian(links + links.T), b - b.mean(), lam=0.5, sweeps=3)
-    assert [result.status for result in found.results] == ["held"] * 17
+    assert_all_checked(found)
 
 
 def test_duplicate_unsorted_and_integer_entries_change_nothing():

@@ -43,8 +43,13 @@ def sampled_arguments(name, run, side):
             {"a": min(pair), "b": max(pair), "t": tau * unit}
             for pair, tau, unit in product(zip(x0, run.other, strict=True), run.taus, (1, abs(x0).max() / 4))
         ],
-        "gd-step-optimal": lambda: [{"u": problem.step(x, problem.L)} for x in run.gd.path],
-        "ccd-step-optimal": lambda: [{"b": b} for y in run.ccd.path for b in problem.step(y, problem.L)],
+        "gd-step-optimal": lambda: [
+            {"k": k, "u": problem.step(x, problem.L)} for k, x in enumerate(run.gd.path)
+        ],
+        "ccd-step-optimal": lambda: [
+            {"k": n // problem.dim, "c": n % problem.dim, "b": problem.step(y, problem.L)[n % problem.dim]}
+            for n, y in enumerate(run.ccd.path)
+        ],
         "ccm-closed-form": lambda: [{"k": 0}],
         "quadratic-strictness": lambda: [
             {"p": x0, "c": c, "a": a} for c, a in enumerate(raised(run).diagonal())
@@ -99,7 +104,7 @@ class Bent(Function):
 
 
 def trials(name, monkeypatch):
-    """Sound runs; the corpus; wrong solvers; and wrong arithmetic for the claims that nothing else can break."""
+    """Sound runs, the corpus, wrong solvers; and wrong arithmetic for claims that nothing else breaks."""
     claim = CLAIMS[name]
     families = ["quadratic", "lasso"] + ["huber"] * (claim.scope != "quadratic")
     sample = drawn(cases(assuming=claim.assumes, families=families, max_dim=3, sweeps=6, scaled=False), 1)

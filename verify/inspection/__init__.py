@@ -11,7 +11,8 @@ from verify.claims import CLAIMS
 from verify.claims.results import Result
 from verify.inspection.data import DENSE_DIM, Quadratic, least_squares, quadratic, vector
 from verify.inspection.findings import judge_isotonicity, judge_lipschitz, judge_start, judge_strictness
-from verify.inspection.running import Observed, default_sweeps, observe
+from verify.inspection.gram import Gram, lasso_minimiser
+from verify.inspection.running import Observed, default_sweeps, observe, sweeps_needed
 from verify.inspection.signs import find_signs, flipped_matrix
 from verify.inspection.spectrum import mostly, spectrum_of
 from verify.inspection.starts import box_around_minimiser, construct_start
@@ -21,9 +22,10 @@ from verify.maths.errors import InputError
 from verify.maths.functions import Function
 from verify.maths.optimality import sides_of
 from verify.maths.problem import Case, Problem
-from verify.solvers.minimiser import scipy_minimiser
+from verify.solvers.minimiser import is_certified, scipy_minimiser
 
 DEFAULT_ACCURACY = 1e-6
+_GIVEN = "as given"
 
 
 class Guarantee(NamedTuple):
@@ -40,7 +42,8 @@ class Inspection:
     """`findings` are of the problem as given, except that `start` is judged after `sign_flip`.
 
     `results` are the claims that apply, `observations` what happened with the others. `values` holds F after
-    each sweep, less F* if there is a `minimiser`. Points are in the user's own signs.
+    each sweep, less F* if there is a `minimiser`. Points are in the user's own signs. `start` says how
+    x⁰ was chosen. `sweeps_needed` is None for a method that had not reached the accuracy in `sweeps_tried`.
     """
 
     objective: str
@@ -57,6 +60,15 @@ class Inspection:
     values: dict[str, Array]
     missing: tuple[Assumption, ...]
     notes: tuple[str, ...]
+    start: str
+    sweeps_needed: dict[str, int | None]
+    sweeps_tried: int
+    rows: int | None
+    names: Sequence[str] | None
+
+    @property
+    def start_is_given(self) -> bool:
+        return self.start == _GIVEN
 
     @property
     def assumptions(self) -> dict[str, bool | None]:
@@ -86,27 +98,36 @@ def inspect(
     """Inspect ½xᵀAx + bᵀx + λ‖x‖₁, or (1/2n)‖Xx − y‖² + λ‖x‖₁. A and X may be SciPy sparse matrices."""
     data = _data(A, b, X, y, names, centre)
     lam, accuracy = _number("lam", lam, zero_is_fine=True), _number("accuracy", accuracy)
-    sweeps = default_sweeps(data.dim, data.A.nnz, sweeps)
-    signs = find_signs(data.A)
+    sweeps, signs, is_implicit = (
+        default_sweeps(data.A, sweeps),
+        find_signs(data.known),
+        isinstance(data.A, Gram),
+    )
+    signs = signs._replace(flip=None) if is_implicit else signs
     flip = np.ones(data.dim) if signs.flip is None else signs.flip
-    matrix, linear = flipped_matrix(data.A, flip), data.b * flip
+    matrix, linear = data.A if is_implicit else flipped_matrix(data.A, flip), data.b * flip
     spectrum = spectrum_of(data, matrix, linear, lam)
-    ray = (np.diff(data.A.indptr) == 0) & (abs(data.b) > lam)
-    if ray.any() or spectrum.descent_ray is not None:
-        place = mostly(data, 1.0 * ray if ray.any() else np.asarray(spectrum.descent_ray))
-        raise InputError(
-            f"F is unbounded below: f is linear along a direction on {place},"
-            f" and b outweighs λ = {lam:g} there"
-        )
+    _require_bounded(data, lam, spectrum.descent_ray)
 
     L = spectrum.norm[1] or 1.0 if L is None else _number("L", L)
     problem = Problem(Function(matrix.toarray() if data.dim <= DENSE_DIM else matrix, linear), lam, L)
+    is_isotone = signs.flip is not None and data.A.diagonal().max() <= L
+    notes = list(data.notes)
     with np.errstate(all="ignore"):
-        minimiser = scipy_minimiser(problem) if spectrum.convexity.holds else None
-        if x0 is None:
-            start, how = construct_start(problem, spectrum.outwards, minimiser)
+        minimiser = _minimiser(data, problem) if spectrum.convexity.holds else None
+        if x0 is not None:
+            chosen = vector("x0", x0, data.dim, f"there are {data.dim} columns") * flip, _GIVEN
+        elif not (is_isotone and spectrum.convexity.holds):
+            chosen = np.zeros(data.dim), "0"
+            notes.append("the run starts at 0, since no other start would bring it under the main theorem")
+        elif (constructed := construct_start(problem, spectrum.outwards, minimiser)) is None:
+            chosen = np.zeros(data.dim), "0"
+            notes.append(
+                "the run starts at 0, since every super- or subsolution found is a minimiser or far off"
+            )
         else:
-            start, how = vector("x0", x0, data.dim, f"there are {data.dim} columns") * flip, "as given"
+            chosen = constructed
+    start, how = chosen
     findings = {
         CONVEXITY: spectrum.convexity,
         LIPSCHITZ: judge_lipschitz(L, *spectrum.norm),
@@ -114,36 +135,61 @@ def inspect(
         START: judge_start(data, problem, start, how, bool((flip < 0).any())),
         STRICTNESS: judge_strictness(data),
     }
-    flip_suffices = signs.flip is not None and data.A.diagonal().max() <= L
     missing = tuple(
-        name
-        for name, found in findings.items()
-        if not (flip_suffices if name is ISOTONICITY else found.holds)
+        name for name, found in findings.items() if not (is_isotone if name is ISOTONICITY else found.holds)
     )
     case = Case(problem, start, sweeps, minimiser)
     results, observations, values = observe(case, sides_of(problem, start), missing)
-    notes = data.notes
+    needed, tried = sweeps_needed(case, values, accuracy)
     if spectrum.convexity.holds and minimiser is None:
-        notes += (
+        notes.append(
             "no minimiser was certified within the work allowed: the rates are not checked,"
-            " and any guarantee uses a bound on its distance",
+            " and any guarantee uses a bound on its distance"
         )
     return Inspection(
-        data.objective,
-        lam,
-        L,
-        findings,
-        signs.flip,
-        signs.cycle,
-        start * flip,
-        None if minimiser is None else minimiser * flip,
-        _guarantee(case, missing, accuracy, spectrum.outwards),
-        results,
-        observations,
-        values,
-        missing,
-        notes,
+        objective=data.objective,
+        lam=lam,
+        L=L,
+        findings=findings,
+        sign_flip=signs.flip,
+        odd_cycle=signs.cycle,
+        x0=start * flip,
+        minimiser=None if minimiser is None else minimiser * flip,
+        guarantee=_guarantee(case, missing, accuracy, spectrum.outwards),
+        results=results,
+        observations=observations,
+        values=values,
+        missing=missing,
+        notes=tuple(notes),
+        start=how,
+        sweeps_needed=needed,
+        sweeps_tried=tried,
+        rows=None if data.X is None else data.X.shape[0],
+        names=data.names,
     )
+
+
+def _require_bounded(data: Quadratic, lam: float, ray: Array | None) -> None:
+    if data.X is None and (empty := (np.diff(data.A.indptr) == 0) & (abs(data.b) > lam)).any():
+        ray = 1.0 * empty
+    if ray is not None:
+        raise InputError(
+            f"F is unbounded below: f is linear along a direction on {mostly(data, ray)},"
+            f" and b outweighs λ = {lam:g} there"
+        )
+
+
+def _minimiser(data: Quadratic, problem: Problem) -> Array | None:
+    if isinstance(data.A, Gram):
+        assert data.y is not None
+        return lasso_minimiser(problem, data.X, data.y)
+    A, b = problem.f.A, problem.f.b
+    if isinstance(A, np.ndarray) and not problem.lam:
+        # Of many minimisers the shortest gives the best guarantee, and it cannot have run off.
+        shortest: Array = -np.linalg.lstsq(A, b)[0]
+        if is_certified(problem, shortest, problem.f.gradient(shortest), sharp=True):
+            return shortest
+    return scipy_minimiser(problem)
 
 
 def _data(A: Any, b: Any, X: Any, y: Any, names: Sequence[str] | None, centre: bool) -> Quadratic:
@@ -151,8 +197,8 @@ def _data(A: Any, b: Any, X: Any, y: Any, names: Sequence[str] | None, centre: b
     if given == ["X", "y"]:
         return least_squares(X, y, names, centre)
     if given != ["A", "b"]:
-        hint = "; on the command line, give b with --b FILE" * (given == ["A"])
-        found = (" and ".join(given) or "nothing") + " alone" * (len(given) == 1)
+        hint = "; on the command line, add --b FILE or --y FILE" if len(given) == 1 else ""
+        found = (" and ".join(given) or "nothing") + (" alone" if len(given) == 1 else "")
         raise InputError(f"give A and b, or X and y, not {found}{hint}")
     if centre or names is not None:
         raise InputError("centring and column names apply to X and y, not to A and b")
@@ -165,7 +211,9 @@ def _number(name: str, value: Any, zero_is_fine: bool = False) -> float:
     except (TypeError, ValueError):
         number = math.nan
     if not (1e-100 < number < 1e100 or (zero_is_fine and number == 0)):
-        raise InputError(f"{name} must be {'0 or ' * zero_is_fine}one positive, finite number, not {value}")
+        raise InputError(
+            f"{name} must be {'0 or ' if zero_is_fine else ''}one positive, finite number, not {value}"
+        )
     return number
 
 

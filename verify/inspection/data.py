@@ -1,12 +1,15 @@
 """A user's arrays, checked and brought to one form."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
+from verify.inspection.gram import Gram
+from verify.inspection.signs import find_signs
 from verify.maths.arithmetic import Array
 from verify.maths.errors import InputError
 
@@ -14,30 +17,41 @@ MAX_DIM = 5_000_000
 MAX_ENTRIES = 50_000_000
 DENSE_DIM = 1000  # up to here, eigenvalues are computed outright
 _LARGEST = 1e100  # products of entries must not overflow
-_ROUNDING = 1e-13
+_ROUNDING = 1e-12  # of an entry, against the diagonal
+_ASYMMETRY, _ASYMMETRY_IN_FLOAT32 = 1e-7, 1e-4
+_SAMPLED_COLUMNS = 300
 
 
 @dataclass(frozen=True)
 class Quadratic:
-    """½xᵀAx + bᵀx. A is CSR, sorted, with no duplicate and no stored zero."""
+    """½xᵀAx + bᵀx. A is CSR, sorted, with no duplicate and no stored zero; or else a `Gram`.
+
+    `known` is A, or for a `Gram` its entries among some columns.
+    """
 
     A: Any
     b: Array
     objective: str
     names: Sequence[str] | None = None
-    is_least_squares: bool = False
+    X: Any = None
+    y: Array | None = None
     notes: tuple[str, ...] = ()
+    sample: Any = None
 
     @property
     def dim(self) -> int:
         return len(self.b)
+
+    @property
+    def known(self) -> Any:
+        return self.A if self.sample is None else self.sample
 
     def name(self, j: int) -> str:
         return f"column {j + 1}" if self.names is None else f"column {self.names[j]!r}"
 
     def entry(self, i: int, j: int) -> str:
         which = "" if self.names is None else f" ({self.names[i]!r}, {self.names[j]!r})"
-        return f"A[{i + 1},{j + 1}] = {self.A[i, j]:.6g}{which}"
+        return f"A[{i + 1},{j + 1}] = {self.A.diagonal()[i] if i == j else self.known[i, j]:.6g}{which}"
 
 
 def require_size(name: str, shape: Sequence[int], entries: int) -> None:
@@ -57,17 +71,22 @@ def _checked(name: str, values: Any) -> Any:
     except ValueError:
         raise InputError(f"{name} is ragged: its rows differ in length") from None
     require_size(name, values.shape, values.size)
+    if values.dtype == object and all(isinstance(value, Real | np.bool_) for value in values.flat):
+        values = values.astype(float)  # a data frame with booleans beside numbers
     if values.dtype.kind not in "fiub":
         raise InputError(
             f"{name} must hold real numbers, not {values.dtype} (text, a missing value, or complex)"
         )
-    values = values.astype(float)  # before duplicates are summed, which could overflow small integers
+    values = values.astype(
+        float, copy=sparse.issparse(values)
+    )  # summing duplicates could overflow small integers
     if sparse.issparse(values):
         values = sparse.csr_array(values)
         values.sum_duplicates()
         values.eliminate_zeros()
     entries = values.data if sparse.issparse(values) else values.ravel()
-    for bad in np.flatnonzero(~(abs(entries) <= _LARGEST))[:1]:
+    if not -_LARGEST <= entries.min(initial=0) <= entries.max(initial=0) <= _LARGEST:
+        bad = np.flatnonzero(~(abs(entries) <= _LARGEST))[0]
         place = (
             [axis[bad] for axis in values.tocoo().coords]
             if sparse.issparse(values)
@@ -89,21 +108,65 @@ def vector(name: str, values: Any, length: int, because: str) -> Array:
     return np.ravel(values.toarray() if sparse.issparse(values) else values)
 
 
+def _without_noise(A: Any, level: float) -> tuple[Any, int]:
+    """The sign of rounding must not decide isotonicity. Also gives the number of pairs that were cleared."""
+    roots = np.sqrt(abs(A.diagonal()))
+    noise = abs(A.data) <= level * np.repeat(roots, np.diff(A.indptr)) * roots[A.indices]
+    if not (noise & (A.data > 0)).any():
+        return A, 0
+    A.data[noise] = 0
+    A.eliminate_zeros()
+    return A, int(noise.sum()) // 2
+
+
+def _asymmetry(A: Any) -> float:
+    """The largest, against the diagonal, if it is only rounding."""
+    skew, roots = (A - A.T).tocoo(), np.sqrt(abs(A.diagonal()))
+    if not skew.nnz:
+        return 0
+    with np.errstate(all="ignore"):
+        sizes = abs(skew.data) / (roots[skew.row] * roots[skew.col])
+        is_float32 = (A.data == A.data.astype(np.float32)).all()
+    if (A.data % 1).any() and sizes.max() <= (_ASYMMETRY_IN_FLOAT32 if is_float32 else _ASYMMETRY):
+        return float(sizes.max())
+    if sizes.max() <= _ROUNDING:
+        return float(sizes.max())
+    i, j = skew.row[sizes.argmax()], skew.col[sizes.argmax()]
+    raise InputError(
+        f"A is not symmetric: A[{i + 1},{j + 1}] = {A[i, j]:.15g}, but A[{j + 1},{i + 1}] = {A[j, i]:.15g}."
+        " Use (A + Aᵀ)/2; or if the matrix is a table X, give y in place of b"
+    )
+
+
 def quadratic(A: Any, b: Any) -> Quadratic:
     A = _checked("A", A)
     if A.ndim != 2 or A.shape[0] != A.shape[1] or not A.shape[0]:
-        raise InputError(f"A must be a square matrix that is not empty, and has shape {A.shape}")
-    A, dim = sparse.csr_array(A), A.shape[0]
-    b = vector("b", b, dim, f"A is {dim} × {dim}")
-    skew, roots = (A - A.T).tocoo(), np.sqrt(abs(A.diagonal()))
-    for k in np.flatnonzero(abs(skew.data) > _ROUNDING * roots[skew.row] * roots[skew.col])[:1]:
-        i, j = skew.row[k], skew.col[k]
         raise InputError(
-            f"A is not symmetric: A[{i + 1},{j + 1}] = {A[i, j]:.15g},"
-            f" but A[{j + 1},{i + 1}] = {A[j, i]:.15g}"
+            f"A must be a square matrix that is not empty, and has shape {A.shape};"
+            " if it is a table X, give y in place of b"
         )
-    notes = ("A was symmetric only to rounding, so (A + Aᵀ)/2 is used",) * bool(skew.nnz)
-    return Quadratic((A + A.T) / 2 if skew.nnz else A, b, "½xᵀAx + bᵀx + λ‖x‖₁", notes=notes)
+    A, dim, notes = sparse.csr_array(A), A.shape[0], []
+    b = vector("b", b, dim, f"A is {dim} × {dim}")
+    if asymmetry := _asymmetry(A):
+        A = (A + A.T) / 2
+        notes.append(f"A was symmetric only to rounding ({asymmetry:.0e}), so (A + Aᵀ)/2 is used")
+    A, cleared = _without_noise(A, max(_ROUNDING, 10 * asymmetry))
+    if cleared:
+        notes.append(f"{cleared:,} pairs of entries of A are no larger than rounding, and are taken as 0")
+    return Quadratic(A, b, "½xᵀAx + bᵀx + λ‖x‖₁", notes=tuple(notes))
+
+
+def _products(X: Any) -> tuple[Any, int]:
+    A = sparse.csr_array(X.T @ X / X.shape[0])
+    return _without_noise(sparse.csr_array((A + A.T) / 2), _ROUNDING)
+
+
+def _sampled_products(X: Any) -> Any:
+    """A's entries among the columns of X that are likeliest to meet."""
+    counts = (X != 0).sum(0)
+    columns = np.sort(np.argsort(-counts, kind="stable")[:_SAMPLED_COLUMNS])
+    block = _products(X[:, columns])[0].tocoo()
+    return sparse.csr_array((block.data, (columns[block.row], columns[block.col])), shape=(len(counts),) * 2)
 
 
 def least_squares(X: Any, y: Any, names: Sequence[str] | None, centre: bool) -> Quadratic:
@@ -118,20 +181,21 @@ def least_squares(X: Any, y: Any, names: Sequence[str] | None, centre: bool) -> 
         raise InputError(f"there are {len(names)} names for the {dim} columns of X")
     if centre and sparse.issparse(X):
         raise InputError("centring would make a sparse X dense; pass a dense X, or do not centre")
-    fill = int((np.diff(X.indptr).astype(float) ** 2).sum()) if sparse.issparse(X) else dim**2
-    require_size("XᵀX", (dim, dim), min(fill, dim**2))
     if centre:
         X, y = (X - X.mean(0)) * (np.ptp(X, axis=0) > 0), y - y.mean()
-    A = sparse.coo_array(X.T @ X / rows)
-    # The sign of a product of orthogonal columns is rounding, and must not decide isotonicity.
-    roots = np.sqrt(A.diagonal())
-    noise = abs(A.data) <= _ROUNDING * roots[A.row] * roots[A.col]
-    A.data[noise] = 0
-    A = sparse.csr_array((A + A.T) / 2)
-    A.eliminate_zeros()
-    notes = (
-        f"{noise.sum() // 2} pairs of columns are orthogonal to rounding, and are taken as orthogonal",
-    ) * bool(noise.any())
     centring = "X and y centred" if centre else "no centring, no intercept"
     objective = f"(1/2n)‖Xx − y‖² + λ‖x‖₁ with n = {rows}, {centring}; so A = XᵀX/n and b = −Xᵀy/n"
-    return Quadratic(A, -(X.T @ y) / rows, objective, names, True, notes)
+    data = Quadratic(None, -(X.T @ y) / rows, objective, names, X, y)
+    if dim > DENSE_DIM:
+        # XᵀX is needed only to show isotonicity, and as a rule a few columns already rule that out.
+        sample, in_row = _sampled_products(X), (X != 0).sum(1).astype(float)
+        if find_signs(sample).flip is None or min(in_row @ in_row, dim**2) > MAX_ENTRIES:
+            return replace(data, A=Gram(X), sample=sample)
+        X = sparse.csr_array(X) if in_row.sum() < rows * dim / 10 else X
+    A, cleared = _products(X)
+    notes = (
+        [f"{cleared:,} pairs of columns are orthogonal to rounding, and are taken as orthogonal"]
+        if cleared
+        else []
+    )
+    return replace(data, A=A, notes=tuple(notes))

@@ -26,27 +26,32 @@ def judge_lipschitz(L: float, low: float, high: float) -> Finding:
 
 
 def judge_isotonicity(data: Quadratic, signs: Signs, L: float) -> Finding:
-    for j in np.flatnonzero(data.A.diagonal() > L)[:1]:
+    if data.A.diagonal().max() > L:
+        j = data.A.diagonal().argmax()
         return Finding(False, f"{data.entry(j, j)} > L = {L:.6g}")
-    edges = data.A.tocoo()
+    if data.sample is not None and signs.cycle is None:
+        return Finding(None, "XᵀX is too large to form, and the columns that were sampled do not rule it out")
+    edges = data.known.tocoo()
     positive = np.flatnonzero((edges.data > 0) & (edges.row < edges.col))
     if not positive.size:
         return Finding(True, "no off-diagonal entry of A is positive")
-    reason = "positive off the diagonal: " + _some(
-        [data.entry(edges.row[k], edges.col[k]) for k in positive[:_MOST_NAMED]], positive.size
+    largest = positive[np.argsort(-edges.data[positive], kind="stable")[:_MOST_NAMED]]
+    among = "" if data.sample is None else " among the columns sampled"
+    reason = f"positive off the diagonal{among}, largest first: " + _some(
+        [data.entry(edges.row[k], edges.col[k]) for k in largest], positive.size
     )
     if signs.flip is not None:
         return Finding(
             False, f"{reason}. Flipping the sign of {mostly(data, 1.0 * (signs.flip < 0))} makes it hold"
         )
     assert signs.cycle is not None
-    stops = [data.name(j) for j in signs.cycle[:8]] + ["..."] * (len(signs.cycle) > 8)
+    stops = [data.name(j) for j in signs.cycle[:8]] + (["..."] if signs.cycle[8:] else [])
     cycle = " → ".join([*stops, stops[0]])
     return Finding(False, f"{reason}. No sign flip helps: the cycle {cycle} has an odd number of them")
 
 
 def judge_start(data: Quadratic, problem: Problem, x0: Array, how: str, flipped: bool) -> Finding:
-    which = f"x⁰ ({how}) is" + ", after the flip," * flipped
+    which = f"x⁰ ({how}) is{', after the flip,' if flipped else ''}"
     if sides := sides_of(problem, x0):
         return Finding(True, f"{which} a {' and a '.join(side.noun for side in sides)}")
     blocked = downhill(problem, x0)
@@ -59,4 +64,13 @@ def judge_strictness(data: Quadratic) -> Finding:
     flat = np.flatnonzero(data.A.diagonal() <= 0)
     if not flat.size:
         return Finding(True, "A's diagonal is positive")
-    return Finding(False, _some([data.entry(j, j) for j in flat[:_MOST_NAMED]], flat.size))
+    return Finding(
+        False,
+        _some(
+            [
+                data.entry(j, j)
+                for j in flat[np.argsort(data.A.diagonal()[flat], kind="stable")[:_MOST_NAMED]]
+            ],
+            flat.size,
+        ),
+    )

@@ -13,16 +13,19 @@ from verify.claims.judging import Verdict, ask, evaluate
 from verify.claims.results import Result
 from verify.claims.run import REFERENCE_METHODS, SYMBOLS, Run
 from verify.counterexamples.cost import MAX_WORK, exact_work
-from verify.maths.arithmetic import EXACT, SOLVER_TOLERANCE, Array
+from verify.inspection.gram import Gram, trace_columns
+from verify.maths.arithmetic import EXACT, SOLVER_TOLERANCE, Array, Number
 from verify.maths.assumptions import Assumption
 from verify.maths.errors import InputError, require_count
-from verify.maths.problem import Case, Side
-from verify.solvers import Trajectory
+from verify.maths.problem import Case, Problem, Side
+from verify.solvers import Trajectory, gd, trace
 from verify.solvers.sparse import trace_sparse
 
 MAX_ITERATE_ENTRIES = 25_000_000
 _MOST_SWEEPS = 10_000
-_INNER_DIM = 50  # up to here the reference solvers run, and inner iterates are checked too
+_FURTHER_ENTRIES = 200_000
+_COLUMN_COST = 100  # a step on a column of X, in entries of a compiled sweep
+INNER_DIM = 50  # up to here the reference solvers run, and inner iterates are checked too
 
 
 class Observed(NamedTuple):
@@ -33,11 +36,13 @@ class Observed(NamedTuple):
     violation: Violation | None
 
 
-def default_sweeps(dim: int, entries: int, sweeps: int | None) -> int:
+def default_sweeps(A: Any, sweeps: int | None) -> int:
+    dim = A.shape[0]
     if sweeps is None:
+        entries = A.size + (_COLUMN_COST * dim if isinstance(A, Gram) else 0)
         return max(5, min(50, 20_000_000 // (dim + entries)))
     require_count("sweeps", sweeps)
-    if sweeps > _MOST_SWEEPS or sweeps * dim * (dim if dim <= _INNER_DIM else 1) > MAX_ITERATE_ENTRIES:
+    if sweeps > _MOST_SWEEPS or sweeps * dim * (dim if dim <= INNER_DIM else 1) > MAX_ITERATE_ENTRIES:
         raise InputError(
             f"{sweeps:,} sweeps are past the limits of {_MOST_SWEEPS:,} sweeps"
             f" and {MAX_ITERATE_ENTRIES:,} stored numbers"
@@ -51,7 +56,7 @@ def observe(
     """The claims that apply, the others, and each method's values."""
     A: Any = case.problem.f.A
     # CCM is undefined where F has no minimum along a coordinate.
-    ccm_exists = bool(((A.diagonal() > 0) | (abs(A).sum(1) == 0)).all())
+    ccm_exists = bool(((A.diagonal() > 0) | (abs(A) @ np.ones(case.problem.dim) == 0)).all())
     methods = [name for name in REFERENCE_METHODS if name != "ccm" or ccm_exists]
     results, observations = [], []
     with np.errstate(all="ignore"):
@@ -61,7 +66,7 @@ def observe(
                 continue
             if claim.needs_minimiser and case.minimiser is None:
                 continue
-            if claim.id.endswith("one-coordinate") and case.problem.dim > _INNER_DIM:
+            if claim.id.endswith("one-coordinate") and case.problem.dim > INNER_DIM:
                 continue  # inner iterates are not stored
             verdict = evaluate(claim, run, sides)
             if lacking := tuple(name for name in claim.assumes if name in missing):
@@ -76,12 +81,13 @@ def observe(
 
 
 def _sparse_runs(case: Case, methods: list[str]) -> dict[str, Trajectory]:
-    if case.problem.dim <= _INNER_DIM:
+    if case.problem.dim <= INNER_DIM:
         return {}
-    problem = replace(case.problem, f=replace(case.problem.f, A=sparse.csr_array(case.problem.f.A)))
+    is_implicit = isinstance(case.problem.f.A, Gram)
+    problem, run = (case.problem, trace_columns) if is_implicit else (_with_csr(case.problem), trace_sparse)
     taus = {"ccd": np.full(problem.dim, problem.L), "ccm": problem.f.A.diagonal()}
     return {
-        name: trace_sparse(problem, taus[name], case.x0, case.sweeps, SYMBOLS[name])
+        name: run(problem, taus[name], case.x0, case.sweeps, SYMBOLS[name])
         for name in taus
         if name in methods
     }
@@ -93,7 +99,7 @@ def _result(claim: Claim, verdict: Verdict, case: Case) -> Result:
     # Only exact arithmetic may contradict the paper.
     note = f"{claim.id} failed in floats, and that could not be confirmed exactly"
     unsure = Result.empty(claim).plus(1, 0).noting(note)
-    if case.problem.dim > _INNER_DIM:
+    if case.problem.dim > INNER_DIM:
         return unsure
     exact = replace(
         case, sweeps=verdict.sweeps, minimiser=case.minimiser if claim.needs_minimiser else None
@@ -102,3 +108,31 @@ def _result(claim: Claim, verdict: Verdict, case: Case) -> Result:
         return unsure
     sharp = ask(claim, run := Run(exact))
     return Result.empty(claim).judged(run, sharp) if sharp and sharp.violations else unsure
+
+
+def sweeps_needed(case: Case, gaps: dict[str, Array], accuracy: float) -> tuple[dict[str, int | None], int]:
+    """When each method first has F − F* ≤ accuracy, and how far it was followed. A small run goes on."""
+    problem, A = case.problem, case.problem.f.A
+    if case.minimiser is None:
+        return {}, case.sweeps
+    limit = max(
+        case.sweeps, min(_MOST_SWEEPS, _FURTHER_ENTRIES // (A.size + 100)) if isinstance(A, np.ndarray) else 0
+    )
+    needed: dict[str, int | None] = {}
+    for name, gap in gaps.items():
+        if gap.min() > accuracy and limit > case.sweeps:
+            with np.errstate(all="ignore"):
+                gap = _values(problem, name, case.x0, limit) - problem.objective(case.minimiser)
+        needed[name] = int(reached[0]) if (reached := np.flatnonzero(gap <= accuracy)).size else None
+    return needed, limit
+
+
+def _values(problem: Problem, method: str, x0: Array, sweeps: int) -> Number:
+    if method == "gd":
+        return trace(gd, problem, x0, sweeps).values
+    taus = np.full(problem.dim, problem.L) if method == "ccd" else problem.f.A.diagonal()
+    return trace_sparse(_with_csr(problem), taus, x0, sweeps, method).values
+
+
+def _with_csr(problem: Problem) -> Problem:
+    return replace(problem, f=replace(problem.f, A=sparse.csr_array(problem.f.A)))

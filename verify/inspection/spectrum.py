@@ -5,14 +5,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import optimize, sparse
 from scipy.sparse import csgraph
-from scipy.sparse.linalg import cg
 
 from verify.inspection.data import DENSE_DIM, Quadratic
+from verify.inspection.definite import definiteness, dominating_vector, scaling_units
+from verify.inspection.gram import LANCZOS_MARGIN, SHORT_SIDE, Gram, largest_eigenvalue
 from verify.maths.arithmetic import FLOAT_TOLERANCE, SOLVER_TOLERANCE, Array
 from verify.maths.assumptions import Finding
 
 _POWER_STEPS = 20
-_CG_STEPS = 200
 _MOST_NAMED = 5
 
 
@@ -25,10 +25,17 @@ class Spectrum(NamedTuple):
 
 def spectrum_of(data: Quadratic, A: Any, b: Array, lam: float) -> Spectrum:
     """A and b are those of `data`, perhaps with signs flipped."""
+    by_its_form = Finding(True, "A = XᵀX/n")
+    if data.X is not None and data.dim > DENSE_DIM:
+        norm = largest_eigenvalue(data.X)
+        margin = FLOAT_TOLERANCE if min(data.X.shape) <= SHORT_SIDE else LANCZOS_MARGIN
+        outwards = None if isinstance(A, Gram) else dominating_vector(A)
+        return Spectrum(by_its_form, (norm * (1 - FLOAT_TOLERANCE), norm * (1 + margin)), outwards, None)
     found = _dense(data, A.toarray(), b, lam) if data.dim <= DENSE_DIM else _sparse(data, A, b, lam)
-    if data.is_least_squares:
-        return found._replace(convexity=Finding(True, "A = XᵀX/n"), descent_ray=None)
-    for j in np.flatnonzero(A.diagonal() < 0)[:1]:
+    if data.X is not None:
+        return found._replace(convexity=by_its_form, descent_ray=None)
+    if A.diagonal().min() < 0:
+        j = A.diagonal().argmin()
         return found._replace(convexity=Finding(False, f"{data.entry(j, j)} < 0, so F is unbounded below"))
     return found
 
@@ -44,15 +51,8 @@ def _concave_along(data: Quadratic, direction: Array) -> Finding:
     return Finding(False, f"vᵀAv < 0 for a v on {mostly(data, direction)}, so F is unbounded below")
 
 
-def _units(A: Any) -> Array:
-    """Scaling by these gives a unit diagonal, so that a small column is judged as sharply as a large one."""
-    diagonal = A.diagonal()
-    units: Array = np.where(diagonal > 0, diagonal, abs(A).max() or 1.0) ** -0.5
-    return units
-
-
 def _dense(data: Quadratic, A: Array, b: Array, lam: float) -> Spectrum:
-    norm, units = float(abs(np.linalg.eigvalsh(A)).max()), _units(A)
+    norm, units = float(abs(np.linalg.eigvalsh(A)).max()), scaling_units(A)
     bounds = norm * (1 - FLOAT_TOLERANCE), norm * (1 + FLOAT_TOLERANCE)
     values, vectors = np.linalg.eigh(A * units * units[:, None])
     rounding = 8 * np.finfo(float).eps * len(A) * max(values[-1], 1)
@@ -69,7 +69,7 @@ def _dense(data: Quadratic, A: Array, b: Array, lam: float) -> Spectrum:
         if level.any()
         else "A is positive definite",
     )
-    ray = _descent_ray(null * units[:, None], b, lam) if level.any() and not data.is_least_squares else None
+    ray = _descent_ray(null * units[:, None], b, lam) if level.any() and data.X is None else None
     return Spectrum(convexity, bounds, outwards, ray)
 
 
@@ -95,39 +95,18 @@ def _sparse(data: Quadratic, A: Any, b: Array, lam: float) -> Spectrum:
         v = np.maximum((image + upper * v / 4) / ((image + upper * v / 4).max() or 1), 1e-30)
     bounds = float(abs(diagonal).max()), float(upper) * (1 + FLOAT_TOLERANCE)
 
-    comparison = 2 * sparse.diags_array(diagonal) - size
-
-    def dominates(v: Array) -> bool:
-        return bool((v > 0).all() and (comparison @ v >= -FLOAT_TOLERANCE * (size @ v)).all())
-
-    units = _units(A)
-    outwards = next(filter(dominates, [ones, units]), None)
-    if outwards is None:
-        with np.errstate(all="ignore"):
-            v = cg(comparison, 1 / units, rtol=1e-6, maxiter=_CG_STEPS, M=sparse.diags_array(units**2))[0]
-        outwards = v if dominates(v) else None
-    if outwards is not None:
-        return Spectrum(
-            Finding(True, "A is diagonally dominant after scaling"),
-            bounds,
-            outwards,
-            _level_block(A, b, lam, outwards),
-        )
+    if (outwards := dominating_vector(A)) is not None:
+        dominant = Finding(True, "A is diagonally dominant after scaling")
+        return Spectrum(dominant, bounds, outwards, _level_block(A, b, lam, outwards))
     edges = A.tocoo()
-    for k in np.flatnonzero(
-        edges.data**2 > (1 + SOLVER_TOLERANCE) * diagonal[edges.row] * diagonal[edges.col]
-    )[:1]:
-        return Spectrum(
-            _concave_along(data, np.isin(np.arange(data.dim), [edges.row[k], edges.col[k]]) * 1.0),
-            bounds,
-            None,
-            None,
-        )
-    for trial in (ones, units, v):
-        if trial @ (A @ trial) < -SOLVER_TOLERANCE * (abs(trial) @ (size @ abs(trial))):
+    excess = edges.data**2 - (1 + SOLVER_TOLERANCE) * diagonal[edges.row] * diagonal[edges.col]
+    if excess.max(initial=0) > 0:
+        pair = np.isin(np.arange(data.dim), [edges.row[excess.argmax()], edges.col[excess.argmax()]])
+        return Spectrum(_concave_along(data, 1.0 * pair), bounds, None, None)
+    for trial in (ones, scaling_units(A)):
+        if trial @ (A @ trial) < -SOLVER_TOLERANCE * (trial @ (size @ trial)):
             return Spectrum(_concave_along(data, trial), bounds, None, None)
-    reason = f"A is not diagonally dominant, and eigenvalues are not computed past {DENSE_DIM:,} columns"
-    return Spectrum(Finding(None, reason), bounds, None, None)
+    return Spectrum(definiteness(A), bounds, None, None)
 
 
 def _level_block(A: Any, b: Array, lam: float, v: Array) -> Array | None:
@@ -135,7 +114,5 @@ def _level_block(A: Any, b: Array, lam: float, v: Array) -> Array | None:
     labels = csgraph.connected_components(A, directed=False)[1]
     curved = np.bincount(labels, abs(A @ v) > FLOAT_TOLERANCE * (abs(A) @ v))
     pull, drag = np.bincount(labels, b * v), np.bincount(labels, (lam + SOLVER_TOLERANCE * abs(b)) * v)
-    for label in np.flatnonzero((curved == 0) & (abs(pull) > drag))[:1]:
-        ray: Array = v * (labels == label)
-        return ray
-    return None
+    falling = np.flatnonzero((curved == 0) & (abs(pull) > drag))
+    return v * (labels == falling[0]) if falling.size else None

@@ -1,7 +1,6 @@
 """Constructing starts for a quadratic in floats."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,17 +9,25 @@ from verify.maths.optimality import sides_of
 from verify.maths.problem import Problem, Side
 from verify.solvers.minimiser import scipy_minimiser
 
+_FARTHEST = 100  # times the size of the minimiser
 
-def construct_start(problem: Problem, outwards: Array | None, minimiser: Array | None) -> tuple[Array, str]:
-    """A point on one side only, since from a minimiser nothing would move; and how it was made."""
-    fallback = np.zeros(problem.dim), "0"
+
+def construct_start(
+    problem: Problem, outwards: Array | None, minimiser: Array | None
+) -> tuple[Array, str] | None:
+    """A point on one side only, and how it was made. None if each one found is a minimiser or far off."""
     for x, how in _candidates(problem, outwards, minimiser):
-        sides = sides_of(problem, x)
-        if len(sides) == 1:
+        if len(sides_of(problem, x)) == 1 and (minimiser is None or _is_useful(problem, x, minimiser)):
             return x, how
-        if sides:
-            fallback = x, how
-    return fallback
+    return None
+
+
+def _is_useful(problem: Problem, x: Array, minimiser: Array) -> bool:
+    """Whether F is clearly above its minimum, at a point that has not run off."""
+    reach, offset = abs(minimiser).max() or 1.0, x - minimiser
+    gap = problem.objective(x) - problem.objective(minimiser)
+    terms = abs(x) @ (abs(problem.f.A) @ abs(x) + abs(problem.f.b) + problem.lam)
+    return bool(abs(offset).max() <= _FARTHEST * reach and gap > 10 * FLOAT_TOLERANCE * terms)
 
 
 def _candidates(
@@ -38,16 +45,9 @@ def _candidates(
             yield minimiser + reach * v, "x* + t·v, for a v with Av ≥ 0"
         needed = (-(f.b + problem.lam)[lifted] / push[lifted]).max(initial=0)
         yield max(2 * needed, reach) * v, "t·v, for a v with Av ≥ 0"
-    if minimiser is not None:
-        # Where A is singular, Av = 0 leaves no slack to absorb the minimiser's error.
-        if v.any() and (sharp := scipy_minimiser(problem, sharp=True)) is not None:
-            minimiser = sharp
-            yield minimiser + reach * v, "x* + t·v, for a v with Av ≥ 0"
-        yield minimiser, "the minimiser"
-        if isinstance(f.A, np.ndarray):
-            tilt = (f.A.diagonal() > 0) * (abs(f.b).max() + problem.lam or 1.0)
-            if (tilted := scipy_minimiser(replace(problem, f=replace(f, b=f.b - tilt)))) is not None:
-                yield tilted, "the minimiser of F − t·Σx_j"
+    # Where A is singular, Av = 0 leaves no slack to absorb the minimiser's error.
+    if minimiser is not None and v.any() and (sharp := scipy_minimiser(problem, sharp=True)) is not None:
+        yield sharp + reach * v, "x* + t·v, for a v with Av ≥ 0"
 
 
 def box_around_minimiser(problem: Problem, outwards: Array | None) -> Array | None:

@@ -1,38 +1,133 @@
 """An inspection as text and as JSON."""
 
-from textwrap import fill
+from textwrap import fill, indent
 
 import numpy as np
 
 from verify.checking.documents import results_document
-from verify.checking.table import results_text
+from verify.checking.table import notes_text, results_text
+from verify.claims.results import Status
 from verify.console.text import columns, paragraphs
 from verify.counterexamples.files import Document
 from verify.inspection import Inspection
-from verify.inspection.running import Observed
+from verify.inspection.running import INNER_DIM, Observed
 from verify.maths.arithmetic import Array, show
+from verify.maths.assumptions import START, Assumption
 
 VERDICTS = {True: "holds", False: "broken", None: "cannot decide"}
 _LONGEST_LISTED = 10_000
+_MOST_COLUMNS, _WIDTH = 30, 110
+_ADVICE = {
+    "convexity": "F has no minimum. Check the signs in A, or add a ridge to its diagonal.",
+    "lipschitz": "Raise --L, or leave it out.",
+    "isotonicity": "This is usual for real data. Only GD has the paper's guarantee, so stop CCD or CCM"
+    " by a test of optimality, not by a count of sweeps.",
+    "start": "Leave out --start, and a super- or subsolution is constructed if there is one.",
+    "strictness": "Remove the columns that are zero. GD and CCD are covered as it is.",
+}
+
+
+def _named(found: Inspection, holds: bool | None) -> list[str]:
+    """The missing assumptions that are broken, or undecided. A start of our own is never blamed."""
+    names = (name for name in found.missing if name is not START or found.start_is_given)
+    return [name for name in names if found.findings[name].holds is holds]
 
 
 def headline(found: Inspection) -> str:
     if found.covered:
         flipped = found.sign_flip is not None and (found.sign_flip < 0).any()
-        return "The paper's theorems apply to this problem" + (", after a sign flip." if flipped else ".")
-    reasons = [
-        f"{name} {'is broken' if found.findings[name].holds is False else 'is undecided'}"
-        for name in found.missing
-    ]
-    return f"The paper's main theorem does not apply to this problem: {', '.join(reasons)}."
+        return "Covered: the paper's theorems apply to this problem" + (
+            ", after a sign flip." if flipped else "."
+        )
+    if broken := _named(found, False):
+        reasons = ", ".join(f"{name} is broken" for name in broken)
+        return f"Not covered: the paper's main theorem does not apply to this problem, because {reasons}."
+    if undecided := _named(found, None):
+        return f"Undecided: {' and '.join(undecided)} could not be settled, so the theorems may well apply."
+    return "The problem meets the assumptions, but no useful super- or subsolution was found to start from."
+
+
+def advice(found: Inspection) -> str:
+    if found.covered:
+        return "Use CCM. From this start it is never behind CCD, nor CCD behind GD."
+    if broken := _named(found, False):
+        return _ADVICE[broken[0]]
+    if _named(found, None):
+        return "If you know that it holds, the theorems apply from a super- or subsolution."
+    return "GD's guarantee holds from any start. If you have a super- or subsolution, give it with --start."
+
+
+def verdict(found: Inspection, name: Assumption) -> str:
+    if name is START and not found.start_is_given and not found.findings[name].holds:
+        return "none found" if found.missing == (START,) else "not needed"
+    return (
+        "after a flip"
+        if name not in found.missing and not found.findings[name].holds
+        else VERDICTS[found.findings[name].holds]
+    )
+
+
+def _rounded_up(count: int) -> str:
+    """To two digits, so that it is still a guarantee."""
+    unit = 10 ** max(0, len(str(count)) - 2)
+    count = -(-count // unit) * unit
+    for word, size in (("trillion", 10**12), ("billion", 10**9), ("million", 10**6)):
+        if size <= count < 1000 * size:
+            return f"{count / size:g} {word}"
+    return f"{count:,}" if count < 10**6 else f"{count:.2g}"
 
 
 def guarantee_text(found: Inspection) -> str:
+    start = "your x⁰" if found.start_is_given else f"x⁰ = {found.start}"
     if (promise := found.guarantee) is None:
-        return "No number of sweeps is guaranteed."
+        return " ".join(filter(None, ["No number of sweeps is guaranteed.", _needed_text(found)]))
+    if not promise.constant:
+        return f"{start} is already a minimiser, so no sweep is needed."
     methods = ", ".join(name.upper() for name in promise.methods)
-    rest = "" if len(promise.methods) == 3 else " The others have no guarantee."
-    return f"F − F* ≤ {promise.accuracy:g} is guaranteed after {promise.sweeps:,} sweeps for {methods}.{rest}"
+    sweeps = "1 sweep" if promise.sweeps == 1 else f"{_rounded_up(promise.sweeps)} sweeps"
+    rest = "" if len(promise.methods) == 3 else "The others have no guarantee."
+    promised = f"From {start}, F − F* ≤ {promise.accuracy:g} is guaranteed after {sweeps} for {methods}."
+    return " ".join(filter(None, [promised, rest, _needed_text(found)]))
+
+
+def _needed_text(found: Inspection) -> str:
+    more = f"more than {found.sweeps_tried:,}"
+    counts = [
+        f"{more if k is None else format(k, ',')} for {name.upper()}"
+        for name, k in found.sweeps_needed.items()
+    ]
+    return f"The run needed {', '.join(counts)}." if counts else ""
+
+
+def data_text(found: Inspection) -> str:
+    if found.rows is None:
+        return ""
+    names = list(found.names or ())
+    listed = ", ".join(names if len(names) <= _MOST_COLUMNS else [*names[:_MOST_COLUMNS], "...", names[-1]])
+    return f"Used {found.rows:,} rows and {len(found.x0):,} columns" + (f": {listed}." if names else ".")
+
+
+def claims_text(found: Inspection) -> str:
+    """One line, unless a claim that applies has failed."""
+    held = [result for result in found.results if result.status is Status.HELD]
+    idle = sum(result.status is Status.INCONCLUSIVE for result in found.results)
+    parts = [f"{len(held)} claims that apply held on this run, which is not a proof"]
+    parts += [f"{idle} more showed nothing either way"] if idle else []
+    parts += [f"inner steps are checked only up to {INNER_DIM} columns"] if len(found.x0) > INNER_DIM else []
+    return "; ".join(parts) + "." if found.results else ""
+
+
+def failures_anyway(found: Inspection) -> list[Observed]:
+    return [seen for seen in found.observations if seen.violation]
+
+
+def anyway_text(found: Inspection) -> str:
+    count, failed = len(found.observations), len(failures_anyway(found))
+    return (
+        f"Of {count} claims that lack an assumption, what happened anyway (in floats): {failed} failed."
+        if count
+        else ""
+    )
 
 
 def outcome(observed: Observed) -> str:
@@ -56,26 +151,24 @@ def inspection_text(found: Inspection) -> str:
     findings = [
         fill(
             finding.reason,
-            110,
-            initial_indent=f"{name:<13}{VERDICTS[finding.holds]:<15}",
+            _WIDTH,
+            initial_indent=f"{name:<13}{verdict(found, name):<15}",
             subsequent_indent=" " * 28,
         )
         for name, finding in found.findings.items()
     ]
-    anyway = [
-        [seen.claim.id, "lacks " + ", ".join(seen.missing), outcome(seen)] for seen in found.observations
-    ]
+    anyway = columns([[seen.claim.id, outcome(seen)] for seen in failures_anyway(found)])
+    refuted = [result for result in found.results if result.counterexample]
+    sizes = f"d = {len(found.x0):,}, λ = {show(found.lam)}, L = {found.L:.6g}"
     return paragraphs(
-        headline(found),
-        f"F(x) = {found.objective}\nd = {len(found.x0):,}, λ = {show(found.lam)}, L = {found.L:.6g}",
+        headline(found) + "\n" + fill(f"What to do: {advice(found)}", _WIDTH),
         "\n".join(findings),
-        "\n".join(f"Note: {note}." for note in found.notes),
-        guarantee_text(found),
+        fill(guarantee_text(found), _WIDTH),
+        "\n".join(filter(None, [f"F(x) = {found.objective}", sizes, fill(data_text(found), _WIDTH)])),
+        "\n".join(filter(None, [*(f"Note: {note}." for note in found.notes), notes_text(found.results)])),
         columns(value_rows(found), right=range(4)),
-        "Claims that apply, on this one run:\n" + results_text(found.results) if found.results else "",
-        "Claims that do not apply, and what happened anyway (in floats):\n" + columns(anyway)
-        if anyway
-        else "",
+        "\n".join(filter(None, [claims_text(found), anyway_text(found), indent(anyway, "  ")])),
+        results_text(refuted) if refuted else "",
     )
 
 
@@ -98,7 +191,10 @@ def inspection_document(found: Inspection) -> Document:
         L=found.L,
         x0=_listed(found.x0),
         minimiser=_listed(found.minimiser),
-        guarantee=found.guarantee and found.guarantee._asdict(),
+        guarantee=found.guarantee and found.guarantee._asdict() | {"start": found.start},
+        sweeps_needed=found.sweeps_needed,
+        rows=found.rows,
+        columns=found.names and list(found.names),
         values={name: _listed(values) for name, values in found.values.items()},
         observations=[
             {"claim": seen.claim.id, "lacks": seen.missing, "outcome": outcome(seen)}

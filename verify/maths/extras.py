@@ -4,7 +4,7 @@ from importlib.util import find_spec
 
 from verify.maths.errors import InputError
 
-_MODULES = {"prove": ["z3"], "report": ["jinja2", "matplotlib"], "fast": ["numba"]}
+_MODULES = {"prove": ["z3"], "report": ["jinja2", "matplotlib"], "fast": ["numba"], "excel": ["openpyxl"]}
 
 
 def has_extra(extra: str) -> bool:

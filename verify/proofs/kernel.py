@@ -108,7 +108,7 @@ def _arguments(w: World, sorts: Collection[Sort | None], values: Sequence[Term])
     if type(w) is not World or any(type(v) is not Sum or v.world != w for sort, v in pairs if sort is None):
         raise Unproved("a fact is taken in a world, or of a Sum, that is not the proof's own")
     terms = [sort.base.cast(value) if sort else value for sort, value in pairs]
-    return terms, z3.And([sort.within(term) for sort, term in zip(sorts, terms, strict=True) if sort])
+    return terms, z3.And(True, *(sort.within(term) for sort, term in zip(sorts, terms, strict=True) if sort))
 
 
 def axiom(

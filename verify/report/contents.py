@@ -6,14 +6,16 @@ from typing import NamedTuple
 from verify.checking.check import check
 from verify.checking.seeds import choose_seed
 from verify.claims import CLAIMS
+from verify.claims.definition import Claim
 from verify.claims.results import DEFAULT_EXAMPLES, Progress, Result, Status, no_progress
-from verify.counterexamples.corpus import known_refutation
+from verify.counterexamples.corpus import FOLDER, known_refutation
+from verify.counterexamples.parsing import parse_case, read_document
 from verify.maths.arithmetic import EXACT
-from verify.maths.assumptions import ISOTONICITY
+from verify.maths.assumptions import Assumption
 from verify.maths.extras import has_extra
 from verify.maths.problem import Case, Problem
 from verify.proofs.prove import prove
-from verify.search.matrix import DEFAULT_MATRIX_EXAMPLES, matrix
+from verify.search.matrix import DEFAULT_MATRIX_EXAMPLES
 
 
 class Picture(NamedTuple):
@@ -43,8 +45,17 @@ class Report:
     claims: list[Result]
     matrix: list[Result]
     pictures: tuple[Picture, ...]
-    over_the_bound: Case | None
+    over_the_bound: Case
     seed: int
+
+
+def _cell(claim: Claim, name: Assumption, examples: int, seed: int) -> Result:
+    """From the corpus or a proof, both judged afresh. Only a cell that has neither is searched."""
+    if known := known_refutation(claim, [name]):
+        return known
+    if has_extra("prove") and (proof := prove(claim, drop=name)[0]).status is Status.PROVED:
+        return proof
+    return check(claim, drop=name, examples=min(examples, DEFAULT_MATRIX_EXAMPLES), seed=seed)[0]
 
 
 def report(
@@ -52,13 +63,12 @@ def report(
 ) -> Report:
     seed = choose_seed(seed)
     checked = check(
-        examples=examples, seed=seed, progress=lambda done, total: progress(25 * done // total, 100)
+        examples=examples, seed=seed, workers=None, progress=lambda done, total: progress(done, 2 * total)
     )
-    cells = matrix(
-        examples=min(examples, DEFAULT_MATRIX_EXAMPLES),
-        seed=seed,
-        progress=lambda done, total: progress(25 + 75 * done // total, 100),
-    )
+    cells, places = [], [(claim, name) for claim in CLAIMS.values() for name in claim.assumes]
+    for claim, name in places:
+        cells.append(_cell(claim, name, examples, seed))
+        progress(len(places) + len(cells), 2 * len(places))
     proofs = {r.claim.id: r for r in prove() if r.status is Status.PROVED} if has_extra("prove") else {}
     claims = [
         replace(result, evidence="proved", details=result.details | proofs[result.claim.id].details)
@@ -66,6 +76,10 @@ def report(
         else result
         for result in checked
     ]
-    known = known_refutation(CLAIMS["ccm-rate"], [ISOTONICITY])
-    over = replace(known.counterexample.case, sweeps=6) if known and known.counterexample else None
-    return Report(claims, cells, (OBEYING, BREAKING), over, seed)
+    return Report(claims, cells, (OBEYING, BREAKING), over_the_bound(), seed)
+
+
+def over_the_bound() -> Case:
+    return replace(
+        parse_case(read_document(FOLDER / "extremes/ccm-rate-without-isotonicity-3.json")), sweeps=6
+    )

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from verify.claims.run import REFERENCE_METHODS, Run
+from verify.claims.statements import meets_rate
 from verify.maths.arithmetic import FLOAT, Array
 from verify.maths.problem import Case
 from verify.maths.shrinkage import slope_towards
@@ -22,6 +23,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "ccm": {"color": "#009e73", "marker": "^"},
 }
 _SHADE = "#fbeec1"
+_OVER = "#fbe0db"
 _GRID = 241
 
 
@@ -97,3 +99,18 @@ def case_gaps_figure(case: Case) -> str:
     best = run.problem.objective(run.minimiser)
     constant = run.problem.L * ((run.minimiser - run.x0) ** 2).sum() / 2
     return gaps_figure({name: run.named(name).values - best for name in REFERENCE_METHODS}, constant)
+
+
+def ratios_figure(case: Case) -> str:
+    """gap ÷ bound against k. The axis is linear, so that an excess is seen at its size."""
+    run, axes = Run(case), _axes()
+    for name, style in _STYLES.items():
+        rate = meets_rate(run, run.named(name))
+        axes.plot(
+            FLOAT.of(run.k), FLOAT.of(rate.left / rate.right), **style, markersize=6, label=name.upper()
+        )
+    top = 1.1 * max(axes.get_ylim()[1], 1)
+    axes.axhline(1, color="black", linestyle="--", linewidth=1.2, label="the bound")
+    axes.axhspan(1, top, color=_OVER)
+    axes.set(xlabel="sweeps k", ylabel="gap ÷ bound", ylim=(0, top))
+    return _svg(axes, [Patch(color=_OVER, label="over the bound")])

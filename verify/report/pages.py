@@ -1,6 +1,7 @@
 """Self-contained web pages. The templates escape all text; only our own figures go in as markup."""
 
 import os
+import re
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -12,9 +13,17 @@ from verify.inspection import Inspection, wording
 from verify.maths.assumptions import Assumption
 from verify.maths.errors import InputError
 from verify.maths.extras import require_extra
-from verify.proofs.prove import NOT_CHECKED
+from verify.proofs.prove import NOT_CHECKED, uses_text
 from verify.report.contents import Report
 from verify.search.wording import cell_text, matrix_rows
+
+
+def _formula(text: str) -> Any:
+    """One of our own statements, with its subscripts set as such."""
+    from markupsafe import Markup, escape
+
+    grouped = re.sub(r"_\{([^}]*)\}", r"<sub>\1</sub>", str(escape(text)))
+    return Markup(re.sub(r"_(λ/L|[a-zτ]+)", r"<sub>\1</sub>", grouped))
 
 
 def _render(template: str, **values: Any) -> str:
@@ -29,7 +38,9 @@ def _render(template: str, **values: Any) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    return environment.get_template(template).render(figures=figures, napkin=napkin, **values)
+    environment.filters["formula"] = _formula
+    environment.globals |= {"figures": figures, "napkin": napkin, "uses_text": uses_text}
+    return environment.get_template(template).render(**values)
 
 
 def report_page(report: Report) -> str:

@@ -13,6 +13,7 @@ from verify.maths.shrinkage import slope_towards, soft_threshold
 
 _MOST_GUESSES, _MOST_HALVINGS = 200, 50
 _RIDGE = 1e-11
+_RUN_OFF = 1000
 # The budget of a sparse solve, in products with A: at least so many, and more while they touch few entries.
 _LEAST_PRODUCTS, _PRODUCT_ENTRIES, _PRODUCTS_PER_GUESS = 800, 10**9, 4
 
@@ -48,10 +49,12 @@ def is_certified(problem: Problem, x: Array, gradient: Array, sharp: bool = Fals
     A, b, lam = problem.f.A, problem.f.b, problem.lam
     sizes = abs(A) @ abs(x) + abs(b) + lam
     noise = FLOAT_TOLERANCE / 4 * sizes if sharp else SOLVER_TOLERANCE * sizes.max()
+    # Far out along a null vector the terms are so large that anything would pass.
+    noise = np.minimum(noise, _RUN_OFF * SOLVER_TOLERANCE * (abs(b).max() + lam))
     return all((slope_towards(way, x, gradient, lam) >= -noise).all() for way in (1, -1))
 
 
-def scipy_minimiser(problem: Problem, sharp: bool = False) -> Array | None:
+def scipy_minimiser(problem: Problem, sharp: bool = False, start: Array | None = None) -> Array | None:
     """A certified minimiser of a convex quadratic in floats, dense or sparse; None if none was reached.
 
     Guess the signs, take Newton's step within their orthant, and repeat. L-BFGS-B makes the first guess
@@ -60,7 +63,8 @@ def scipy_minimiser(problem: Problem, sharp: bool = False) -> Array | None:
     f, lam = problem.f, problem.lam
     diagonal = np.where(f.A.diagonal() > 0, f.A.diagonal(), 1.0)
     dense = isinstance(f.A, np.ndarray)
-    x = _quasi_newton(problem, diagonal) if dense else np.zeros(problem.dim)
+    x = np.zeros(problem.dim) if start is None else start
+    x = _quasi_newton(problem, diagonal, x) if dense else x
     budget = max(_LEAST_PRODUCTS, _PRODUCT_ENTRIES // (f.A.size + problem.dim))
     signs: Array = np.zeros(problem.dim)
     for _ in range(_MOST_GUESSES):
@@ -106,7 +110,7 @@ def _conjugate_gradients(A: Any, scale: Array, right: Array, accuracy: float, mo
     return solution, len(steps)
 
 
-def _quasi_newton(problem: Problem, diagonal: Array) -> Array:
+def _quasi_newton(problem: Problem, diagonal: Array, x0: Array) -> Array:
     """With x = up − down and both parts ≥ 0, the penalty is smooth."""
     f, lam = problem.f, problem.lam
     units = diagonal**-0.5
@@ -123,7 +127,7 @@ def _quasi_newton(problem: Problem, diagonal: Array) -> Array:
         return f.value_given(x, gradient) / size**2 + penalty @ parts, slopes + penalty
 
     limits = {"ftol": 0, "gtol": 1e-12, "maxiter": 5000}
-    start = np.zeros(2 * problem.dim)
+    start = np.concatenate([x0, -x0]).clip(0) / np.tile(units, 2) / size
     return point(
         optimize.minimize(
             scaled, start, jac=True, method="L-BFGS-B", bounds=optimize.Bounds(0), options=limits

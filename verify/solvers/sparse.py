@@ -8,9 +8,10 @@ import numpy as np
 from scipy import sparse
 
 from verify.maths.arithmetic import Array
-from verify.maths.extras import has_extra
 from verify.maths.problem import Problem
 from verify.solvers.trajectory import Moves, Trajectory
+
+WORTH_COMPILING = 50_000  # non-zeros; compiling takes a second or two
 
 
 def _sweep(starts: Any, columns: Any, entries: Any, b: Any, taus: Any, lam: float, x: Any) -> None:
@@ -27,9 +28,11 @@ def _sweep(starts: Any, columns: Any, entries: Any, b: Any, taus: Any, lam: floa
 
 
 @cache
-def _compiled() -> Callable[..., None]:
-    import numba
-
+def _compiled() -> Callable[..., None] | None:
+    try:
+        import numba
+    except Exception:  # absent, or built for another NumPy; the plain sweep gives the same numbers
+        return None
     compiled: Callable[..., None] = numba.njit(error_model="numpy")(_sweep)
     return compiled
 
@@ -39,8 +42,8 @@ def sweep_in_place(problem: Problem, taus: Array, x: Array) -> None:
     A: Any = problem.f.A
     # Unsigned indices spare Numba a test for negative ones at every entry.
     arrays = *(index.view(f"u{index.itemsize}") for index in (A.indptr, A.indices)), A.data, problem.f.b, taus
-    if has_extra("fast"):
-        _compiled()(*arrays, float(problem.lam), x)
+    if A.nnz >= WORTH_COMPILING and (compiled := _compiled()):
+        compiled(*arrays, float(problem.lam), x)
     else:
         starts, columns, entries, b, curvatures = (array.data for array in arrays)  # views give plain floats
         _sweep(starts, columns, entries, b, curvatures, float(problem.lam), x.data)

@@ -1,0 +1,102 @@
+"""Matrix Market, read strictly. SciPy's reader keeps the longest valid prefix of a number, and can crash."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+from typing import IO, Any
+
+import numpy as np
+from scipy import sparse
+
+from verify.inspection.data import require_size
+from verify.maths.arithmetic import Array
+from verify.maths.errors import InputError
+
+_VALUES = {"real": "f8", "double": "f8", "integer": "i8", "unsigned-integer": "i8", "pattern": None}
+_MIRROR = {"general": 0, "symmetric": 1, "hermitian": 1, "skew-symmetric": -1}
+_FORTRAN = str.maketrans("dD−", "eE-")
+_WHOLE, _REAL = r"[+-]?[0-9]{1,18}", r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
+
+
+def _lines(text: IO[str]) -> Iterator[tuple[int, str]]:
+    """From the top, the lines that are neither blank nor comments."""
+    text.seek(0)
+    stripped = ((number, line.strip("\ufeff\x1a \t\n")) for number, line in enumerate(text, start=1))
+    return ((number, line) for number, line in stripped if line and not line.startswith("%"))
+
+
+def _at_entry(text: IO[str], index: int, fault: str) -> InputError:
+    number, line = next(islice(_lines(text), index + 1, None))
+    return InputError(f"line {number}, {line[:60]!r}, {fault}")
+
+
+def _banner(text: IO[str]) -> tuple[bool, str, int]:
+    words = next((line for line in text if line.strip("\ufeff \n")), "").lower().lstrip("\ufeff %").split()
+    if len(words) != 5 or words[:2] != ["matrixmarket", "matrix"] or words[2] not in ("coordinate", "array"):
+        raise InputError("line 1 must read like: %%MatrixMarket matrix coordinate real general")
+    if words[3] not in _VALUES or words[4] not in _MIRROR:
+        raise InputError(
+            f"line 1 says {words[3]} {words[4]}, and the matrix must be real, and general or symmetric"
+        )
+    return words[2] == "coordinate", words[3], _MIRROR[words[4]]
+
+
+def _entries(text: IO[str], skip: int, columns: list[tuple[str, str]], kind: str) -> Array:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about a matrix with no entries
+        warnings.simplefilter("error", DeprecationWarning)  # older NumPy would cut 2.9 to 2
+        with suppress(ValueError, DeprecationWarning):
+            text.seek(0)
+            return np.loadtxt(text, dtype=columns, comments="%", skiprows=skip, ndmin=1)
+        with suppress(ValueError, DeprecationWarning):
+            plain = (line.translate(_FORTRAN) for _, line in islice(_lines(text), 1, None))
+            return np.loadtxt(plain, dtype=columns, comments="%", ndmin=1)
+    pattern = re.compile(r"\s+".join(_REAL if code == "f8" else _WHOLE for _, code in columns))
+    lines = (line.translate(_FORTRAN).partition("%")[0].strip() for _, line in islice(_lines(text), 1, None))
+    index = next((index for index, line in enumerate(lines) if not pattern.fullmatch(line)), 0)
+    wanted = ", ".join(f"{kind} value" if name == "value" else name for name, _ in columns)
+    raise _at_entry(
+        text, index, f"is not: {wanted}" + ("; the decimal mark is a dot" if kind == "real" else "")
+    )
+
+
+def read_market(text: IO[str]) -> Any:
+    is_sparse, kind, mirror = _banner(text)
+    skip, line = next(_lines(text), (2, ""))
+    if len(sizes := line.split()) != 2 + is_sparse or not all(size.isdecimal() for size in sizes):
+        raise InputError(
+            f"line {skip} must give the numbers of rows and columns{' and entries' if is_sparse else ''}"
+        )
+    shape = rows, columns = int(sizes[0]), int(sizes[1])
+    if mirror and rows != columns:
+        raise InputError(f"line {skip} gives {rows} rows and {columns} columns, but the matrix is symmetric")
+    count = int(sizes[2]) if is_sparse else rows * (rows + mirror) // 2 if mirror else rows * columns
+    require_size("the matrix", shape, count)
+    fields = [("row", "i4"), ("column", "i4")] if is_sparse else []
+    value = _VALUES[kind] or (None if is_sparse else "f8")
+    entries = _entries(text, skip, fields + ([("value", value)] if value else []), kind)
+    if len(entries) != count:
+        raise InputError(f"line {skip} promises {count:,} entries, and {len(entries):,} follow")
+    values = entries["value"].astype(float) if value else np.ones(count)
+    if is_sparse:
+        i, j = entries["row"] - 1, entries["column"] - 1
+    elif mirror:
+        j, i = np.triu_indices(rows, int(mirror < 0))
+    else:
+        return values.reshape(shape, order="F")
+    if (outside := np.flatnonzero((i < 0) | (j < 0) | (i >= rows) | (j >= columns))).size:
+        raise _at_entry(text, outside[0], f"is outside the {rows} × {columns} matrix; indices count from 1")
+    if not mirror:
+        return sparse.coo_array((values, (i, j)), shape)
+    if (i < j).any() and (i > j).any():
+        below = np.ravel_multi_index((i[i > j], j[i > j]), shape)
+        if (twice := np.flatnonzero(np.isin(np.ravel_multi_index((j, i), shape), below))).size:
+            raise _at_entry(
+                text, twice[0], "mirrors another entry; list one triangle, or call the matrix general"
+            )
+    off = i != j
+    return sparse.coo_array(
+        (np.append(values, mirror * values[off]), (np.append(i, j[off]), np.append(j, i[off]))), shape
+    )
