@@ -126,4 +126,4 @@ def test_the_text_says_plainly_when_the_theorems_do_not_apply(cli):
     done = cli("inspect", "p.npz")
     assert done.status == 0
     for part in ("does not apply", "No sign flip helps", "what happened anyway", "sweeps for GD. The others"):
-        assert part in done.out
+        assert part in " ".join(done.out.split())

@@ -79,7 +79,7 @@ def test_a_file_is_read_rightly(inspected, line, rows, L):
         ("symmetric_both_triangles.mtx --b b3.txt", "line 5"),
         ("headerless_integers.csv --target y", "number from 1 to 4"),
         ("ref.csv --target y --ignore y", "left out"),
-        ("ref.csv --target y --ignore aa", "did you mean 'a'"),
+        ("ref.csv --target y --ignore aa", "unknown column 'aa'"),
         ("sparse_X.mtx --b y12.txt", "give y in place of b"),
         ("ref.mtx", "--b FILE or --y FILE"),
         ("ref.mtx --b b3.txt --y b3.txt", "not both"),

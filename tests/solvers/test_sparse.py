@@ -14,7 +14,7 @@ from verify.solvers import sparse as sweeps
 def test_sparse_sweeps_equal_the_reference(compiled, monkeypatch):
     if compiled:
         pytest.importorskip("numba")
-    monkeypatch.setattr(sweeps, "has_extra", lambda extra: compiled)
+    monkeypatch.setattr(sweeps, "WORTH_COMPILING", 0 if compiled else np.inf)
     sample = [c.to(FLOAT) for c in drawn(general_cases(families=["quadratic", "lasso"], scaled=False), 6)]
     assert any(not case.problem.f.A.diagonal().all() for case in sample)
     for case in sample:

@@ -26,6 +26,8 @@ def _arguments(args: Namespace) -> dict[str, Any]:
     if args.y and "A" in arrays and "b" not in arrays:
         arrays["matrix"] = arrays.pop("A")
     if "matrix" in arrays:
+        if not (args.b or args.y):
+            raise InputError(f"{args.file} holds a matrix alone; add --b FILE or --y FILE, to make it A or X")
         arrays["X" if args.y else "A"] = arrays.pop("matrix")
     if "X" not in arrays:
         arrays.pop("names", None)

@@ -120,9 +120,11 @@ def sweeps_needed(case: Case, gaps: dict[str, Array], accuracy: float) -> tuple[
     )
     needed: dict[str, int | None] = {}
     for name, gap in gaps.items():
-        if gap.min() > accuracy and limit > case.sweeps:
+        while gap.min() > accuracy and len(gap) <= limit:
             with np.errstate(all="ignore"):
-                gap = _values(problem, name, case.x0, limit) - problem.objective(case.minimiser)
+                gap = _values(problem, name, case.x0, min(limit, 4 * len(gap))) - problem.objective(
+                    case.minimiser
+                )
         needed[name] = int(reached[0]) if (reached := np.flatnonzero(gap <= accuracy)).size else None
     return needed, limit
 

@@ -9,6 +9,7 @@ from verify.maths.optimality import sides_of
 from verify.maths.problem import Problem, Side
 from verify.solvers.minimiser import scipy_minimiser
 
+_OUTWARDS = "x* + t·v, for a v with Av ≥ 0"
 _FARTHEST = 100  # times the size of the minimiser
 
 
@@ -42,12 +43,13 @@ def _candidates(
         push = f.A @ v
         lifted = push > FLOAT_TOLERANCE * (abs(f.A) @ abs(v))
         if minimiser is not None:
-            yield minimiser + reach * v, "x* + t·v, for a v with Av ≥ 0"
+            yield minimiser + reach * v, _OUTWARDS
         needed = (-(f.b + problem.lam)[lifted] / push[lifted]).max(initial=0)
         yield max(2 * needed, reach) * v, "t·v, for a v with Av ≥ 0"
     # Where A is singular, Av = 0 leaves no slack to absorb the minimiser's error.
     if minimiser is not None and v.any() and (sharp := scipy_minimiser(problem, sharp=True)) is not None:
-        yield sharp + reach * v, "x* + t·v, for a v with Av ≥ 0"
+        # F may be level along v for a while, or in one direction.
+        yield from ((sharp + times * reach * v, _OUTWARDS) for times in (1, -1, 10, -10, 90, -90))
 
 
 def box_around_minimiser(problem: Problem, outwards: Array | None) -> Array | None:

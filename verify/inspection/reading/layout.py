@@ -119,7 +119,7 @@ def _header(rows: list[Row], separator: str, options: TableOptions) -> tuple[int
         return max(followed or named, key=lambda i: (sum(map(bool, rows[i].cells)), -i)), True
     widths = Counter(len(row.cells) for row in rows if any(map(is_number, row.cells[:_SAMPLED_CELLS])))
     width = max(widths, key=lambda width: (widths[width], width), default=len(rows[0].cells))
-    comments = [row.cells[0].startswith("#") and not any(map(is_number, row.cells[1:2])) for row in rows]
+    comments = [row.cells[0].startswith("#") and any(map(is_text, row.cells[1:] or ["#"])) for row in rows]
     full = (i for i, row in enumerate(rows) if len(row.cells) >= width - (not any(map(is_number, row.cells))))
     first = next((i for i in full if not comments[i] and len(rows[i].cells) >= min(width, 2)), 0)
     return first, options.header or _is_header(rows[first], rows[first + 1 :], options.target)
