@@ -20,6 +20,7 @@ from cosmic_ray.mutating import mutate_code
 
 ROOT = Path(__file__).resolve().parent.parent
 TESTS = ["tests/claims/test_statements.py", "tests/claims/test_judge.py", "tests/claims/test_verdicts.py"]
+JUDGING = ("comparison", "definition", "judging", "nontrivial", "results", "run", "slips")
 # The other operators write what no one would: shifts, powers and remainders, or `is` between numbers.
 KEPT = re.compile(
     r"Operator_(Add_Sub|Sub_Add|Mul_Div|Div_Mul|Pow_Mul|Mod_FloorDiv|FloorDiv_Mod|BitAnd_BitOr|BitOr_BitAnd"
@@ -71,8 +72,11 @@ def survives(job):
             for stream in (1, 2):
                 os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
             signal.alarm(60)
+            tests = sorted(
+                TESTS, key=lambda test: ("statements" in test) == (name.stem in JUDGING)
+            )  # likeliest first
             os._exit(
-                importlib.import_module("pytest").main(["-xq", "--assert=plain", "--noconftest", *TESTS])
+                importlib.import_module("pytest").main(["-xq", "--assert=plain", "--noconftest", *tests])
             )
         return os.waitpid(child, 0)[1] == 0
 

@@ -1,14 +1,17 @@
 """The judge, on comparisons made by hand. benchmarks/mutants.py holds these tests to account."""
 
 from dataclasses import replace
+from itertools import count, product
 
+import hypothesis
 import numpy as np
 import pytest
 
 from tests.support import quadratic_case, verdict_on
-from verify import CLAIMS, EXACT, FLOAT, Result, Run, Side, claim, gd
+from verify import CLAIMS, EXACT, FLOAT, InputError, Result, Run, Side, at_most, claim, descends, gd
 from verify.claims.comparison import Comparison, Violation
 from verify.claims.judging import ask, evaluate, judge, misfit
+from verify.claims.results import Counterexample
 from verify.maths.arithmetic import PRECISE, like
 from verify.maths.errors import NoCoordinateMinimum
 
@@ -257,6 +260,12 @@ TRIVIAL_OR_NOT = [
     ("hessian-isotonicity", with_point(CASE.flipped(EXACT.of([1, -1])), [1, 1]), with_point(CASE, [1, 1])),
     ("fixed-point-optimality", with_point(RESTING, RESTING.x0), with_point(RESTING, [1, 1])),
     ("scale-invariance", with_point(CASE, [1, 1], [1, 1]), with_point(CASE, [1, 1], [1, 5])),
+    ("quadratic-strictness", with_point(line(0, 1, 2, 1, 1), [2]), with_point(DIAGONAL, [1, 1])),
+    (
+        "scale-invariance",
+        with_point(RESTING, [1, 1]),
+        with_point(quadratic_case([[1, 0], [0, 2]], [0, 0], 0, 2, [0, 3]), [1, 1]),
+    ),
     ("scale-invariance", with_point(RESTING, [1, 1]), with_point(CASE, [1, 1], [1, "1/5"])),
 ]
 
@@ -284,3 +293,102 @@ def test_the_tolerances_of_a_secant_follow_its_distance():
     assert (positive.scale[0], bounded.scale[0], equal.scale[0]) == pytest.approx(
         (12 / distance, 12 / distance, 6)
     )
+
+
+def test_one_telling_entry_or_comparison_is_enough():
+    assert compare([1, 0], "≤", [1, 1]).has_slack(0)
+    assert judge(stating(compare(1, "≤", 1), compare(0, "≤", 1)), Run(CASE)).nontrivial
+    one_tie = stating(Comparison(np.array([0.0, 0]), "<", np.array([1.0, 0])))
+    assert not evaluate(one_tie, Run(CASE.to(FLOAT)), []).nontrivial
+
+
+def test_a_failure_at_an_inner_step_of_either_side_is_only_the_proofs():
+    mine = claim("mine", assumes="start")(lambda run: compare(2, "≤", 1, inner=run.side is Side.SUB))
+    assert not evaluate(mine, Run(CASE), []).refutes_as_stated
+
+
+@pytest.mark.parametrize(
+    "stated", [at_most(0.5, EXACT.of(1)), at_most(EXACT.of(1), 1.5), True, "x", [np.ones(2)]], ids=str
+)
+def test_a_statement_must_be_exact_comparisons(stated):
+    with pytest.raises(InputError, match=r"left exact arithmetic|must return or yield"):
+        judge(claim("mine", assumes=[])(lambda run: stated), Run(CASE))
+
+
+def test_only_numbers_are_compared():
+    with pytest.raises(InputError, match="take its"):
+        at_most(Run(CASE).gd, 1)
+    assert not judge(stating(at_most(EXACT.of([]), 0)), Run(CASE)).violations
+
+
+def test_a_counterexample_has_its_violation_and_what_it_breaks():
+    run, dropped = Run(CASE.with_problem(L=EXACT.of(2))), ("lipschitz", "start")
+    mine = stating(compare(2, "≤", 1))
+    assert list(Counterexample.of(mine, dropped, run, judge(mine, run)).broken) == ["lipschitz"]
+    with pytest.raises(InputError, match="two answers"):
+        Counterexample.of(mine, dropped, run, judge(stating(), run))
+
+
+def test_what_answers_twice_in_two_ways_is_an_error():
+    calls = count()
+    drifting = {
+        "method": lambda run: at_most(run.of(lambda problem, x: x + next(calls)).path[0], 9),
+        "ratio": lambda run: at_most(1, 2 + next(calls)),
+        "violation": lambda run: at_most(-1, -2 - next(calls)),
+        "global generator": lambda run: at_most(int(np.random.rand() > 2), 1),
+    }
+    for statement, case in product(drifting.values(), (CASE, SMOOTH)):
+        with pytest.raises(InputError, match="two answers"):
+            judge(claim("mine", assumes=[])(statement), Run(case))
+    with pytest.raises(InputError, match="two answers"):
+        verdict_on(CASE, "gd-descent", gd=lambda problem, x: x + next(calls))
+
+
+@pytest.mark.parametrize(
+    ("left", "right", "place"),
+    [
+        (lambda run: -run.gd.iterates[1:], [-2, 0], "sweep 1, entry 1"),
+        (lambda run: run.k, 1, "sweep 2"),
+        (lambda run: np.arange(len(run.ccd.path)), 4, "sweep 3"),
+        (lambda run: run.x0, 3, "sweep 3, entry 2"),
+        (lambda run: run.case.sweeps, 2, "sweep 3"),
+    ],
+)
+def test_the_axes_of_a_plain_comparison_are_found(left, right, place):
+    (violation,) = judge(
+        claim("mine", assumes=[])(lambda run: at_most(left(run), right)), Run(CASE)
+    ).violations
+    assert (violation.place, violation.sweeps) == (place, 3)
+
+
+def test_a_claim_covers_the_families_that_it_names():
+    covered = [
+        stating(families=names).covers(case.problem.f)
+        for names in ("lasso", ["log-cosh"])
+        for case in (CASE, SMOOTH)
+    ]
+    assert covered == [True, False, False, True]
+
+
+def test_methods_with_one_name_stay_apart_and_are_traced_once():
+    run = Run(CASE)
+    first, second = (lambda problem, x: x), (lambda problem, x: x + 1)
+    assert [run.of(method).name for method in (first, second, first, gd)] == ["w", "w′", "w", "gd"]
+    assert (run.of(first) is run.of(first), run.to(FLOAT) is run.to(FLOAT), run.to(EXACT) is run) == (
+        True,
+    ) * 3
+
+
+def test_a_statement_has_no_truth_value_and_loses_no_part():
+    def statement(run):
+        yield [compare(0, "≤", 1)]
+        return compare(2, "≤", 1)
+
+    assert judge(claim("mine", assumes=[])(statement), Run(CASE)).violations
+    for stated in (compare(0, "≤", 1), descends(run := Run(CASE), run.gd)):
+        with pytest.raises(InputError, match="no truth value"):
+            bool(stated)
+
+
+def test_a_case_that_a_conjecture_sets_aside_has_no_verdict():
+    assert ask(claim("mine", assumes=[])(lambda run: [hypothesis.assume(False)]), Run(CASE)) is None

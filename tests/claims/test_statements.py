@@ -12,9 +12,12 @@ import numpy as np
 import pytest
 
 from strategies import cases
+from strategies.batches import draw_batch
+from strategies.construction import build
+from strategies.recipes import recipes_for
 from tests.support import drawn, quadratic_case, shrink
-from verify import CLAIMS, EXACT, Run, Side
-from verify.claims.run import SYMBOLS
+from verify import CLAIMS, EXACT, Run, Side, descends, is_monotone, is_no_worse, keeps_side, stays_ahead
+from verify.claims.run import SYMBOLS, Row
 
 DIM, SWEEPS = 3, 2
 COORDINATES, STEPS = range(DIM), range(DIM * SWEEPS)
@@ -202,3 +205,67 @@ def test_the_claim_states_the_papers_inequalities(name):
             run = arbitrary_run(case, side)
             expected = [(*entry, False)[:4] for entry in getattr(Paper(run), statement)(*methods)]
             assert Counter(stated(CLAIMS[name], run)) == Counter(expected)
+
+
+@pytest.mark.parametrize("name", CLAIMS)
+def test_a_failure_is_dated_to_the_sweep_that_shows_it(name):
+    """High precision goes only that far, and the counterexample is cut there."""
+    case = sample()[0]
+    short, long = (
+        CLAIMS[name].comparisons(arbitrary_run(replace(case, sweeps=k), Side.SUPER)) for k in (1, 2)
+    )
+    for early, late in zip(short, long, strict=True):
+        if "k" in late.over:
+            rows = len(np.broadcast_arrays(late.left, late.right)[0])
+            failing = (
+                replace(late, left=np.arange(rows) == row, relation="≤", right=0, where=None, over="k")
+                for row in range(rows)
+            )
+            first_sweep = len(np.broadcast_arrays(early.left, early.right)[0])
+            assert [c.violation(0, 9).sweeps for c in failing] == [
+                1 + (row >= first_sweep) for row in range(rows)
+            ]
+
+
+@pytest.mark.parametrize("name", [name for name, claim in CLAIMS.items() if claim.about == "run"])
+def test_a_batch_states_what_each_of_its_cases_does(name):
+    claim, recipe = CLAIMS[name], recipes_for(["strictness"], (), "quadratic", True)[0]
+    plan = draw_batch(np.random.default_rng(1), recipe, 40, 2, 3)
+    batch = Run(build(plan))
+    together = claim.comparisons(batch)
+    for row in range(0, 40, 3):
+        alone = Row(batch, row, 0)
+        for many, one in zip(together, claim.comparisons(Run(alone.case)), strict=True):
+            excess = np.where(True if many.where is None else many.where, many.left - many.right, 0)[:, row]
+            assert excess == pytest.approx(
+                np.where(True if one.where is None else one.where, one.left - one.right, 0), abs=1e-7
+            )
+        assert (
+            claim.nontrivial.test(batch)[row]
+            == claim.nontrivial.test(Run(alone.case))
+            == claim.nontrivial.test(alone)
+        )
+        assert (batch.length_scale[row], batch.least_value[row]) == pytest.approx(
+            (alone.length_scale, alone.least_value)
+        )
+
+
+def test_inner_steps_are_compared_only_where_both_methods_have_them():
+    run = Run(quadratic_case([[2, -1], [-1, 2]], [1, -4], 1, 3, [3, 4], sweeps=2))
+    longer, whole = (run.of(lambda problem, x, n=n: [x] * n) for n in (3, 1))
+    for statement in (descends, is_monotone, keeps_side):
+        assert [len(list(statement(run, w))) for w in (run.gd, run.ccd)] == [1, 2]
+    for statement in (stays_ahead, is_no_worse):
+        pairs = [(run.ccd, run.ccm), (run.ccd, longer), (longer, run.ccd), (run.gd, whole)]
+        assert [len(list(statement(run, *pair))) for pair in pairs] == [2, 1, 1, 1]
+
+
+def test_just_the_rates_need_a_minimiser():
+    assert [name for name, claim in CLAIMS.items() if claim.needs_minimiser] == [
+        "gd-rate",
+        "ccd-rate",
+        "ccm-rate",
+    ]
+    assert all(
+        claim.has_ratio == claim.needs_minimiser and not claim.is_conjecture for claim in CLAIMS.values()
+    )
