@@ -5,7 +5,6 @@ import gzip
 import lzma
 import shutil
 import zipfile
-from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +14,6 @@ from scipy import sparse
 
 from verify.inspection.reading import read_problem, read_vector
 from verify.inspection.reading.layout import TableOptions
-from verify.inspection.reading.plain import plain_numbers
 
 SAMPLES = Path(__file__).with_name("samples")
 NUMBERS = np.loadtxt(SAMPLES / "ref.csv", delimiter=",", skiprows=1)
@@ -219,13 +217,3 @@ def test_a_vector_as_it_is_saved(tmp_path, text):
 def test_running_out_of_memory_is_one_line(inspected, monkeypatch):
     monkeypatch.setattr(np, "concatenate", lambda *_: np.empty(2**55))
     inspected("ref.csv --target y").assert_usage_error("out of memory")
-
-
-def test_the_quick_reader_takes_a_cell_only_if_python_reads_it_the_same():
-    taken = 0
-    for cell in ("".join(letters) for length in range(6) for letters in product("1-+.e,", repeat=length)):
-        if (values := plain_numbers(f"2,{cell}\n{cell},-3E+2", ",", 2)) is not None:
-            assert values.tolist() == [[2, float(cell)], [float(cell), -300]]
-            taken += 1
-    assert taken > 20
-    assert all(plain_numbers(cell, ",", 1) is None for cell in ("1e-1.5", "1e-1e1", "1.5.2", "1e999", "١"))

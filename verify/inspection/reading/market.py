@@ -11,13 +11,11 @@ import numpy as np
 from scipy import sparse
 
 from verify.inspection.data import require_size
-from verify.inspection.reading.plain import plain_numbers
 from verify.maths.arithmetic import Array
 from verify.maths.errors import InputError
 
 _VALUES = {"real": "f8", "double": "f8", "integer": "i8", "unsigned-integer": "i8", "pattern": None}
 _MIRROR = {"general": 0, "symmetric": 1, "hermitian": 1, "skew-symmetric": -1}
-_STRETCH = 2_000_000  # characters
 _FORTRAN = str.maketrans("dD−", "eE-")
 _WHOLE, _REAL = r"[+-]?[0-9]{1,18}", r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
 
@@ -45,26 +43,7 @@ def _banner(text: IO[str]) -> tuple[bool, str, int]:
     return words[2] == "coordinate", words[3], _MIRROR[words[4]]
 
 
-def _plain_entries(text: IO[str], skip: int, columns: list[tuple[str, str]]) -> Array | None:
-    text.seek(0)
-    for _ in range(skip):
-        text.readline()
-    blocks = [np.empty(0, columns)]
-    while stretch := text.read(_STRETCH) + text.readline():
-        if (values := plain_numbers(stretch, " ", len(columns))) is None:
-            return None
-        blocks.append(np.empty(len(values), columns))
-        for (name, _), column in zip(columns, values.T, strict=True):
-            with np.errstate(invalid="ignore"):
-                blocks[-1][name] = column
-            if (blocks[-1][name] != column).any():  # no whole number
-                return None
-    return np.concatenate(blocks)
-
-
 def _entries(text: IO[str], skip: int, columns: list[tuple[str, str]], kind: str) -> Array:
-    if (entries := _plain_entries(text, skip, columns)) is not None:
-        return entries
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about a matrix with no entries
         warnings.simplefilter("error", DeprecationWarning)  # older NumPy would cut 2.9 to 2

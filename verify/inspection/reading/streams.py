@@ -66,7 +66,7 @@ def with_text(path: Path, encoding: str | None, read: Callable[[IO[str]], T]) ->
 def chunks(text: IO[str], size: int = _CHUNK) -> Iterator[list[str]]:
     """Whole lines, a megabyte or so at a time. A quoted cell is never cut."""
     while lines := text.readlines(size):
-        quotes = joined.count('"') if '"' in (joined := "".join(lines)) else 0
+        quotes = "".join(lines).count('"')
         while quotes % 2 and (line := text.readline()):
             lines.append(line)
             quotes += line.count('"')

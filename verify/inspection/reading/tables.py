@@ -1,6 +1,5 @@
-"""The numbers of a table. Each stretch is read by the quickest means that is sure to read it rightly."""
+"""The numbers of a table. NumPy reads a plain stretch of it; any other is read cell by cell."""
 
-import io
 import shlex
 import warnings
 from contextlib import suppress
@@ -12,7 +11,6 @@ import numpy as np
 from verify.inspection.data import require_size
 from verify.inspection.reading.layout import Layout, TableOptions, layout_of, rows_of
 from verify.inspection.reading.numbers import BOOLEANS, NumberReader, is_number, is_text, tidy
-from verify.inspection.reading.plain import plain_numbers
 from verify.inspection.reading.streams import chunks
 from verify.maths.arithmetic import Array
 from verify.maths.errors import InputError
@@ -22,45 +20,32 @@ _SAMPLE_CHARACTERS = 30_000
 
 def _quickly(lines: list[str], layout: Layout, numbers: NumberReader) -> Array | None:
     """None unless every row has the header's width, and every cell a finite number."""
-    mark, text = numbers.mark or ("." if numbers.dot_is_usual else None), "".join(lines)
-    if mark is None or layout.unnamed or (mark == "," and (layout.separator == "," or "." in text)):
+    mark = numbers.mark or ("." if numbers.dot_is_usual else None)
+    if mark is None or layout.unnamed:
         return None
     if mark == ",":
-        text = text.replace(",", ".")
-    # R quotes its row numbers.
-    is_quoted = (
-        0 not in layout.used
-        and text[:1] == '"'
-        and text.count('"') == 2 * (1 + text.count('\n"')) == 2 * text.count('"' + layout.separator)
-    )
-    values = plain_numbers(text.replace('"', "") if is_quoted else text, layout.separator, len(layout.names))
-    if values is None and (values := _with_numpy(text, layout)) is None:
-        return None
-    if numbers.mark is None and (values[:, layout.used] % 1).any():
-        numbers.mark = mark
-    return values if len(layout.used) == len(layout.names) else values[:, layout.used]
-
-
-def _with_numpy(text: str, layout: Layout) -> Array | None:
-    """For quotes, padding, booleans, and columns of text that are left out."""
-    converters: dict[Any, Any] = {
-        j: BOOLEANS.__getitem__ for j, cell in enumerate(layout.first) if cell in BOOLEANS
+        if layout.separator == "," or any("." in line for line in lines):
+            return None
+        lines = [line.replace(",", ".") for line in lines]
+    converters: dict[Any, Any] = dict.fromkeys(set(range(len(layout.names))) - set(layout.used), len)
+    converters |= {
+        j: BOOLEANS.__getitem__
+        for j, cell in enumerate(layout.first)
+        if cell in BOOLEANS and j not in converters
     }
-    converters |= dict.fromkeys(set(range(len(layout.names))) - set(layout.used), len)
     separator = None if layout.separator == " " else layout.separator
     try:
         with warnings.catch_warnings(action="ignore"):  # about lines that are all empty
-            values: Array = np.loadtxt(
-                io.StringIO(text),
-                delimiter=separator,
-                converters=converters,
-                comments=None,
-                quotechar='"',
-                ndmin=2,
+            values = np.loadtxt(
+                lines, delimiter=separator, converters=converters, comments=None, quotechar='"', ndmin=2
             )
     except ValueError:
         return None
-    return values if values.shape[1] == len(layout.names) and np.isfinite(values).all() else None
+    if values.shape[1] != len(layout.names) or not np.isfinite(values).all():
+        return None
+    if (values[:, layout.used[:9]] % 1).any():
+        numbers.mark = mark
+    return values if len(layout.used) == len(layout.names) else values[:, layout.used]
 
 
 def _carefully(lines: list[str], before: int, layout: Layout, numbers: NumberReader) -> Array:
