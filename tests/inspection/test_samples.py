@@ -148,7 +148,8 @@ def test_no_row_of_data_is_lost_or_gained(tmp_path, text, target, y):
     ],
     ids=lambda value: str(value)[-24:],
 )
-def test_nothing_is_misread_in_silence(tmp_path, content, target, words):
+def test_nothing_is_misread_in_silence(tmp_path, content, target, words, monkeypatch):
+    monkeypatch.setattr("verify.inspection.reading.tables.LARGE", 1)
     with pytest.raises(ValueError, match=words):
         table(tmp_path, content, target)
 
@@ -176,12 +177,14 @@ def test_compression_is_told_by_content(tmp_path):
     [{}, {"sep": "\t"}, {"sep": ";", "decimal": ","}, {"quoting": 1}, {"index": False, "sep": " "}],
     ids=str,
 )
-def test_a_long_table_from_pandas(tmp_path, options):
+@pytest.mark.parametrize("large", [1, 10**8], ids=["pandas", "numpy"])
+def test_a_long_table_from_pandas(tmp_path, options, large, monkeypatch):
+    monkeypatch.setattr("verify.inspection.reading.tables.LARGE", large)
     pandas = pytest.importorskip("pandas")
     frame = pandas.DataFrame(np.random.default_rng(0).normal(size=(30_000, 3)), columns=["a", "b c", "y"])
     frame["flag"], frame["name"] = frame["a"] > 0, 'one, "two"\nthree'
     found = table(tmp_path, frame.to_csv(**options), "y", ignore=["name"])
-    assert (found["X"] == frame[["a", "b c", "flag"]].to_numpy(float)).all()
+    np.testing.assert_allclose(found["X"], frame[["a", "b c", "flag"]].to_numpy(float), rtol=1e-11)
 
 
 @pytest.mark.parametrize("symmetry", ["general", "symmetric", "skew-symmetric"])

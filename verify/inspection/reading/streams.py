@@ -63,9 +63,9 @@ def with_text(path: Path, encoding: str | None, read: Callable[[IO[str]], T]) ->
     raise InputError("is in no format that is known here; if it is text, name its encoding with --encoding")
 
 
-def chunks(text: IO[str], size: int = _CHUNK) -> Iterator[list[str]]:
+def chunks(text: IO[str]) -> Iterator[list[str]]:
     """Whole lines, a megabyte or so at a time. A quoted cell is never cut."""
-    while lines := text.readlines(size):
+    while lines := text.readlines(_CHUNK):
         quotes = "".join(lines).count('"')
         while quotes % 2 and (line := text.readline()):
             lines.append(line)

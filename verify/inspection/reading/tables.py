@@ -1,7 +1,8 @@
-"""The numbers of a table. NumPy reads a plain stretch of it; any other is read cell by cell."""
+"""The numbers of a table. pandas or NumPy reads a plain one; any odd stretch is read cell by cell."""
 
 import shlex
 import warnings
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain
 from typing import IO, Any
@@ -15,7 +16,8 @@ from verify.inspection.reading.streams import chunks
 from verify.maths.arithmetic import Array
 from verify.maths.errors import InputError
 
-_SAMPLE_CHARACTERS = 30_000
+LARGE = 5_000_000  # characters; below this, importing pandas costs more than it saves
+_SAMPLED_CELLS, _WIDEST_FOR_PANDAS = 5000, 1000
 
 
 def _quickly(lines: list[str], layout: Layout, numbers: NumberReader) -> Array | None:
@@ -43,9 +45,33 @@ def _quickly(lines: list[str], layout: Layout, numbers: NumberReader) -> Array |
         return None
     if values.shape[1] != len(layout.names) or not np.isfinite(values).all():
         return None
-    if (values[:, layout.used[:9]] % 1).any():
+    if numbers.mark is None and (values[:, layout.used] % 1).any():
         numbers.mark = mark
     return values if len(layout.used) == len(layout.names) else values[:, layout.used]
+
+
+def _with_pandas(text: IO[str], layout: Layout, mark: str) -> Array | None:
+    """The whole of a large table at once, if pandas is installed and finds nothing but finite numbers."""
+    try:
+        import pandas
+    except ImportError:
+        return None
+    text.seek(0)
+    for _ in range(layout.skip):
+        text.readline()
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about a column of mixed types
+            frame = pandas.read_csv(
+                text, sep=layout.separator, decimal=mark, header=None, skipinitialspace=True
+            )
+    except (pandas.errors.ParserError, pandas.errors.EmptyDataError) as error:
+        if "memory" in str(error):
+            raise MemoryError from None
+        return None
+    if frame.shape[1] != len(layout.names) or any(frame.dtypes[j].kind not in "fiub" for j in layout.used):
+        return None
+    values: Array = frame[layout.used].to_numpy(float)
+    return values if np.isfinite(values).all() else None
 
 
 def _carefully(lines: list[str], before: int, layout: Layout, numbers: NumberReader) -> Array:
@@ -72,6 +98,23 @@ def _carefully(lines: list[str], before: int, layout: Layout, numbers: NumberRea
     return numbers.read([cells[j] for _, cells in rows for j in used], error_at).reshape(len(rows), len(used))
 
 
+def _blocks(text: IO[str], layout: Layout, numbers: NumberReader, is_large: bool) -> Iterator[Array]:
+    mark = numbers.mark or ("." if numbers.dot_is_usual else None)
+    if is_large and mark not in (None, layout.separator) and not layout.unnamed:
+        assert mark is not None
+        if (whole := _with_pandas(text, layout, mark)) is not None:
+            yield whole
+            return
+    text.seek(0)
+    before = 0
+    for lines in chunks(text):
+        skipped = max(0, min(len(lines), layout.skip - before))
+        before, lines = before + skipped, lines[skipped:]
+        values = _quickly(lines, layout, numbers)
+        yield _carefully(lines, before, layout, numbers) if values is None else values
+        before += len(lines)
+
+
 def read_table(text: IO[str], options: TableOptions, needs_target: bool) -> dict[str, Any]:
     """`matrix`, or X and y; with the `names` of the columns, and `notes`."""
     stretches = chunks(text)
@@ -80,20 +123,20 @@ def read_table(text: IO[str], options: TableOptions, needs_target: bool) -> dict
         head += more
     layout = layout_of(head, options, needs_target)
     numbers = NumberReader(options.decimal, dot_is_usual=layout.separator != ";")
-    before, head = layout.skip, head[layout.skip :]
     if not numbers.dot_is_usual:
         with suppress(InputError):  # a few rows settle the decimal mark, as a rule
-            _carefully(head[: 1 + _SAMPLE_CHARACTERS // (1 + len(head[0]))], before, layout, numbers)
-    is_x = np.array(layout.used) != layout.target
-    blocks, responses, count = [], [], 0
-    for lines in chain([head], stretches):
-        values = _quickly(lines, layout, numbers)
-        values = _carefully(lines, before, layout, numbers) if values is None else values
+            _carefully(
+                head[layout.skip :][: 1 + _SAMPLED_CELLS // len(layout.names)], layout.skip, layout, numbers
+            )
+    is_large = len(layout.names) < _WIDEST_FOR_PANDAS and len(text.read(LARGE)) == LARGE
+    is_x, blocks, responses, count = np.array(layout.used) != layout.target, [], [], 0
+    for values in _blocks(text, layout, numbers, is_large):
+        count += len(values)
+        require_size("the table", (count, len(is_x)), count * len(is_x))
         blocks.append(values[:, is_x])
         responses.append(values[:, ~is_x].ravel())
-        before, count = before + len(lines), count + len(values)
-        require_size("the table", (count, values.shape[1]), count * values.shape[1])
-    X, names = np.concatenate(blocks), [layout.names[j] for j in layout.used if j != layout.target]
+    X = np.concatenate(blocks) if blocks[1:] else blocks[0]
+    names = [layout.names[j] for j in layout.used if j != layout.target]
     notes = layout.notes + [
         f"column {names[j]!r} only counts the rows; to leave it out, add --ignore {shlex.quote(names[j])}"
         for j in _counters(X)
