@@ -89,14 +89,18 @@ def tables():
 
 
 def market():
-    with TemporaryDirectory() as folder:
-        scipy.io.mmwrite(path := Path(folder) / "A.mtx", graph(10**6, "random")[0])
+    A, b = graph(10**6, "random")
+    with tree_at(RELEASED) as old, TemporaryDirectory() as folder:
+        scipy.io.mmwrite(path := Path(folder) / "A.mtx", A)
+        np.save(vector := Path(folder) / "b.npy", b)
         ours = reading("read_problem(path, TableOptions(), True)", path)[0]
         report(
-            f"Matrix Market in {ours:.1f} s ÷ SciPy's",
-            ours / seconds(lambda: scipy.io.mmread(path), 3),
-            at_most=1,
+            f"reading Matrix Market, {ours:.1f} s ÷ SciPy's", ours / seconds(lambda: scipy.io.mmread(path), 3)
         )
+        arguments = "verify", "inspect", path, "--b", vector, "--lam", 0.3, "--sweeps", 5
+        pairs = [[command(*arguments, cwd=tree).seconds for tree in (old, ROOT)] for _ in range(2)]
+    then, now = np.min(pairs, axis=0)
+    report(f"  the whole command, {now:.1f} s ÷ the same at {RELEASED}", now / then, at_most=1)
 
 
 def wide():

@@ -130,6 +130,7 @@ def test_no_row_of_data_is_lost_or_gained(tmp_path, text, target, y):
         ("1,old,3\n4,5,6\n7,8,9\n", "3", "line 1, column '2': 'old'"),
         (",2,3\n4,5,6\n7,8,9\n", "3", "line 1, column '1': the value is missing"),
         ("1,2\n4,5,6\n7,8,9\n", "3", "line 1 holds numbers"),
+        ("1,4,3\n4,5,6\n7,8,9\n", "4", "number from 1 to 3"),
         ("1,2\na,y\n4,5\n", "y", "line 1 holds numbers"),
         ("a,y\n1,5,3\n1,25,4\n", "y", "has no name"),
         ("a,y\n1,2\n3,inf\n", "y", "line 3"),

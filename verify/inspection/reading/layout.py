@@ -102,8 +102,8 @@ def _is_header(row: Row, below: list[Row], target: str | None) -> bool:
         cell.startswith("Unnamed: ") for cell in cells
     ):
         return True
-    if target in cells and not (str(target).isdigit() and 1 <= int(str(target)) <= width):
-        return True  # such as a year
+    if target in cells and not (str(target).isdigit() and int(str(target)) < max(1000, 2 * width)):
+        return True  # a year or a wavelength, and no slip in counting the columns
     # pandas numbers the columns from 0, and leaves the index without a name.
     numbered = [str(j) for j in range(len(cells))]
     all_fractions = all(any(set(cell) & set(".,") for cell in column) for column in columns)

@@ -1,5 +1,6 @@
 """Matrix Market, read strictly. SciPy's reader keeps the longest valid prefix of a number, and can crash."""
 
+import io
 import re
 import warnings
 from collections.abc import Iterator
@@ -47,9 +48,12 @@ def _entries(text: IO[str], skip: int, columns: list[tuple[str, str]], kind: str
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about a matrix with no entries
         warnings.simplefilter("error", DeprecationWarning)  # older NumPy would cut 2.9 to 2
-        with suppress(ValueError, DeprecationWarning):
+        with suppress(ValueError, OSError, DeprecationWarning):
             text.seek(0)
-            return np.loadtxt(text, dtype=columns, comments="%", skiprows=skip, ndmin=1)
+            # NumPy is twice as quick on a file that it opens itself.
+            source = text.name if isinstance(getattr(text, "buffer", None), io.BufferedReader) else text
+            encoding = getattr(text, "encoding", None)
+            return np.loadtxt(source, columns, comments="%", skiprows=skip, ndmin=1, encoding=encoding)
         with suppress(ValueError, DeprecationWarning):
             plain = (line.translate(_FORTRAN) for _, line in islice(_lines(text), 1, None))
             return np.loadtxt(plain, dtype=columns, comments="%", ndmin=1)
