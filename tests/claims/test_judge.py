@@ -392,3 +392,9 @@ def test_a_statement_has_no_truth_value_and_loses_no_part():
 
 def test_a_case_that_a_conjecture_sets_aside_has_no_verdict():
     assert ask(claim("mine", assumes=[])(lambda run: [hypothesis.assume(False)]), Run(CASE)) is None
+
+
+def test_a_search_passes_over_the_nearest_minimiser_only_without_strictness():
+    flat = line(0, 0, 0, 1, 1).with_problem(tie_shift=EXACT.of(1))
+    assert ask(CLAIMS["ccm-one-coordinate"], Run(flat)) is None
+    assert ask(CLAIMS["ccm-monotone"], Run(flat), ["strictness"]).violations

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from examples import conjectures
-from verify import ISOTONE_RUN, SMOOTH_CONVEX, at_most, check, claim
+from verify import ISOTONE_RUN, SMOOTH_CONVEX, at_most, check, claim, stays_ahead
 from verify.search.soak import soak
 from verify.search.stress import stress
 
@@ -88,3 +88,8 @@ def test_the_commands_take_a_file(cli):
         assert {r["claim"]: r["status"] for r in results} == {"true": "held", "false": "refuted"}
     assert cli("stress", "mine.py:false").status == 1
     cli("stress", "mine.py").assert_usage_error("name one")
+
+
+def test_a_conjecture_is_not_refuted_by_a_ccm_that_it_did_not_ask_for():
+    ahead = claim("ccm-ahead", assumes=ISOTONE_RUN)(lambda run: stays_ahead(run, run.ccm, run.ccd))
+    assert check(ahead, examples=10, seed=0)[0].status == "held"

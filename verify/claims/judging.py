@@ -12,7 +12,7 @@ from verify.claims.definition import Claim
 from verify.claims.run import Run
 from verify.claims.slips import global_randomness, two_answers
 from verify.maths.arithmetic import EXACT, FLOAT, PRECISE, Arithmetic, Number, high_precision, show
-from verify.maths.assumptions import START, Assumption
+from verify.maths.assumptions import START, STRICTNESS, Assumption
 from verify.maths.errors import InputError, NoCoordinateMinimum, SetAside
 from verify.maths.problem import Side
 from verify.solvers import Trajectory
@@ -151,6 +151,8 @@ def misfit(claim: Claim, run: Run, dropped: Collection[Assumption] = ()) -> str 
 
 def ask(claim: Claim, run: Run, dropped: Collection[Assumption] = ()) -> Verdict | None:
     """The verdict on a case that a search came upon; None if it has no bearing on the claim."""
+    if run.problem.tie_shift and STRICTNESS not in dropped:  # otherwise CCM takes the nearest minimiser
+        return None
     try:
         return None if misfit(claim, run, dropped) else judge(claim, run)
     except (NoCoordinateMinimum, SetAside):

@@ -1,24 +1,29 @@
 """The counterexamples that ship with the package."""
 
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+import numpy as np
+
 from strategies.tight import tight_cases
 from verify.claims import is_the_papers
 from verify.claims.definition import Claim
-from verify.claims.judging import ask
+from verify.claims.judging import ask, evaluate
 from verify.claims.results import Result, Status
 from verify.claims.run import Run
 from verify.counterexamples.parsing import parse_case, read_document
 from verify.counterexamples.replay import replay
 from verify.counterexamples.shrinking import shrunk
-from verify.maths.arithmetic import EXACT
+from verify.maths.arithmetic import EXACT, FLOAT
 from verify.maths.assumptions import Assumption
+from verify.maths.errors import InputError, NoCoordinateMinimum, SetAside
 from verify.maths.problem import Case
 
 FOLDER = Path(__file__).resolve().parent.parent / "corpus"
+_LARGE = 16
 
 
 @cache
@@ -46,6 +51,12 @@ def known_cases() -> list[Case]:
     return sorted(cases, key=lambda case: case.problem.dim)
 
 
+def _holds_in_floats(claim: Claim, run: Run) -> bool:
+    with suppress(InputError, NoCoordinateMinimum, SetAside), np.errstate(all="ignore"):
+        return not evaluate(claim, run.to(FLOAT), run.sides).violations
+    return False
+
+
 def _on_known_cases(result: Result) -> Result:
     claim = result.claim
     for seed, known in enumerate(known_cases()):
@@ -54,6 +65,8 @@ def _on_known_cases(result: Result) -> Result:
         # As with a drawn case, a conjecture may use the second point and the taus.
         spare = {"other": known.x0 + 1, "taus": EXACT.of([1, 2])} if known.other is None else {}
         run = Run(replace(known, seed=seed, **spare))
+        if known.problem.dim > _LARGE and _holds_in_floats(claim, run):
+            continue  # an exact run of a user's method could take long
         if verdict := ask(claim, run, result.dropped):
             result = result.judged(run, verdict)
             if result.counterexample:

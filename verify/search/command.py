@@ -14,7 +14,8 @@ from verify.counterexamples.files import saved
 from verify.maths.errors import InputError
 from verify.search.matrix import DEFAULT_MATRIX_EXAMPLES, matrix, write_corpus
 from verify.search.soak import DEFAULT_DIM, DEFAULT_SWEEPS, soak
-from verify.search.stress import KINDS, RATES, stress
+from verify.search.stress import RATES, stress
+from verify.search.stress.plan import KINDS
 from verify.search.wording import matrix_text, stress_text
 
 

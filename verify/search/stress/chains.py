@@ -2,16 +2,25 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
 from strategies.families import with_diagonal
+from verify.claims.results import Result
+from verify.counterexamples.corpus import known_cases
+from verify.counterexamples.shrinking import shrunk
+from verify.counterexamples.simplify import complexity
 from verify.maths.arithmetic import EXACT, FLOAT, Array, like
+from verify.maths.assumptions import START, STRICTNESS
 from verify.maths.functions import Coupled, gram
 from verify.maths.optimality import sharp_gradient
 from verify.maths.problem import Case, Problem
+from verify.search.stress.rounding import with_worst
 
 _WEAK = 100
+_ENOUGH_TO_CHOOSE_FROM = 12
+_CHAINS, _LONGEST_CHAIN = 600, 16
 
 
 def chain(levers: Array, weights: Array, slope: int, sweeps: int) -> Case:
@@ -63,3 +72,31 @@ def variations(case: Case) -> Iterator[Case]:
     for changed in changes:
         L = max(problem.L, EXACT.of(np.ceil(np.linalg.eigvalsh(FLOAT.of(changed.hessian_bounds[1]))[-1])))
         yield _replanted(case, case.with_problem(f=changed, L=L, tie_shift=0))
+
+
+def along_chains(result: Result, dim: int | None, rng: np.random.Generator) -> Result:
+    """Chains, and known cases after a small change. They matter only without `start` or `strictness`."""
+    claim = result.claim
+    if all(name in claim.assumes and name not in result.dropped for name in (START, STRICTNESS)):
+        return result
+    dims = [d for d in ([dim] if dim else (2, 3)) if 1 < d <= _LONGEST_CHAIN]
+    known = [case for case in known_cases() if case.problem.dim in dims and case.minimiser is not None]
+    changed = (variation for case in known for variation in islice(variations(case), 1, None))
+    count = _CHAINS // 15 if claim.is_conjecture else _CHAINS  # a user's code is slow, and runs twice
+    drawn = (
+        variation
+        for d in dims
+        for case in chains(d, -(-count // d**2), rng)
+        for variation in variations(case)
+    )
+    found = []
+    for case in (case for source in (drawn, changed) for case in source):
+        unrefuted = replace(result, counterexample=None)
+        result = with_worst(unrefuted, replace(case, seed=result.cases) if claim.is_conjecture else case)
+        found += [result.counterexample] if result.counterexample else []
+        if len(found) == _ENOUGH_TO_CHOOSE_FROM:
+            break
+    if not found:
+        return result
+    best = min(found, key=lambda c: (c.case.problem.dim, c.verdict.sweeps, complexity(c.case)))
+    return result.refuted_by(shrunk(best, keep_dim=bool(dim)))

@@ -1,0 +1,55 @@
+"""Which spaces a question is searched in."""
+
+from collections.abc import Iterable
+from typing import get_args
+
+from strategies.families import FAMILIES
+from verify.checking.properties import families_of
+from verify.claims.results import Result
+from verify.counterexamples.parsing import MAX_DIM
+from verify.maths.assumptions import ISOTONICITY, START, STRICTNESS
+from verify.maths.errors import InputError, require_count, unknown_name
+from verify.search.stress.spaces import Kind, Space
+
+KINDS: tuple[Kind, ...] = get_args(Kind)
+_LARGEST_SPACE = 48
+_CONJECTURE_DIMS = (2, 4, 3, 1)
+_CONJECTURE_MIX = [("lasso", d) for d in (2, 4, 3, 1, 4, 3, 3, 4)] + [
+    ("linear", 2),
+    ("lasso", 3),
+    ("linear", 4),
+    ("huber", 2),
+]
+_DEFAULT_DIMS = (1, 2, 4, 8)
+
+
+def has_walls(asked: Result) -> bool:
+    return asked.claim.id == "ccd-rate" and not asked.claim.is_conjecture and asked.dropped == (ISOTONICITY,)
+
+
+def spaces_for(asked: Result, dim: int | None, kinds: Iterable[str] | None) -> list[Space]:
+    claim = asked.claim
+    one_sided = not claim.is_conjecture and all(
+        name in claim.assumes and name not in asked.dropped for name in (ISOTONICITY, START)
+    )
+    least = 2 if asked.dropped and ISOTONICITY in claim.assumes else 1
+    if dim is not None:
+        require_count("dim", dim, least)
+        if dim > (limit := MAX_DIM if has_walls(asked) and not kinds else _LARGEST_SPACE):
+            raise InputError(f"dim is past stress's limit of {limit}")
+    names = list(kinds or ["linear", "lasso"][one_sided:])
+    for name in names:
+        if name not in KINDS:
+            raise unknown_name("search space", name, KINDS)
+        if name == "linear" and one_sided:
+            raise InputError("the linear space takes any start, so it needs isotonicity or start dropped")
+    if claim.cases is not None or STRICTNESS in asked.dropped or (dim or 0) > _LARGEST_SPACE:
+        return []
+    if not claim.is_conjecture:
+        dims = [dim] if dim else [d for d in _DEFAULT_DIMS if d >= least]
+        return [Space(asked, kind, d, 1) for kind in KINDS if kind in names for d in dims]
+    families = families_of(claim) or FAMILIES
+    mix = [(kind, d) for kind in names for d in _CONJECTURE_DIMS] if kinds else _CONJECTURE_MIX
+    usable = {kind for kind in KINDS if ("huber" if kind == "huber" else "quadratic") in families}
+    usable |= {"lasso", "linear"} if "lasso" in families else set()
+    return [Space(asked, kind, dim or max(d, least), 1) for kind, d in mix if kind in usable]
