@@ -12,6 +12,7 @@ from verify import CLAIMS, EXACT, FLOAT, InputError, Result, Run, Side, at_most,
 from verify.claims.comparison import Comparison, Violation
 from verify.claims.judging import ask, evaluate, judge, misfit
 from verify.claims.results import Counterexample
+from verify.claims.run import Row
 from verify.maths.arithmetic import PRECISE, like
 from verify.maths.errors import NoCoordinateMinimum
 
@@ -398,3 +399,33 @@ def test_a_search_passes_over_the_nearest_minimiser_only_without_strictness():
     flat = line(0, 0, 0, 1, 1).with_problem(tie_shift=EXACT.of(1))
     assert ask(CLAIMS["ccm-one-coordinate"], Run(flat)) is None
     assert ask(CLAIMS["ccm-monotone"], Run(flat), ["strictness"]).violations
+
+
+def test_a_level_move_has_no_secant_slope_to_divide_by():
+    level = line(0, 0, 0, 1, 1).with_problem(tie_shift=EXACT.of(1))
+    assert verdict_on(level, "ccm-update").violations[0].relation == "<"
+
+
+def test_a_small_excess_is_judged_against_its_own_size():
+    def statement(run):
+        return Comparison(run.arithmetic.of(2.0**-60), "≤", 0, over="", scale=0)
+
+    assert judge(claim("mine", assumes=[])(statement), Run(SMOOTH)).violations
+
+
+def test_a_strategy_and_a_text_are_kept():
+    assert stating(cases=hypothesis.strategies.just(CASE)).cases is not None
+    with pytest.raises(InputError, match="must be a strategy"):
+        stating(cases=[CASE])
+    assert CLAIMS["gd-descent"].text.startswith("F never rises")
+
+
+def test_a_run_knows_what_it_was_given():
+    assert [Run(CASE, methods).has_own_methods for methods in ({}, {"ccd": gd})] == [False, True]
+    assert Run(quadratic_case([[1, 0], [0, 1]], [0, 9], 0, 1, [0, 0]).to(FLOAT)).length_scale == 18
+    assert Row(Run(CASE.to(FLOAT).map(lambda values: np.array([values]))), 0, 0).problem.tie_shift == 0
+
+
+def test_a_method_with_fewer_steps_than_coordinates_shows_nothing_about_steps():
+    case = quadratic_case(np.eye(3), [0, 0, 0], 0, 2, [1, 1, 1])
+    assert not verdict_on(case, "ccd-one-coordinate", ccd=lambda problem, x: [x / 2, x / 4]).violations

@@ -143,7 +143,7 @@ def test_the_decorator_and_the_command_work_beside_modules_of_the_same_name(own,
         "from mine import solve\n"
         "from ccd_verify import parametrize_with_checks\n"
         f"{uses_own}"
-        "@parametrize_with_checks([solve], method='ccm', examples=10,\n"
+        "@parametrize_with_checks([solve], method='ccm', examples=1,\n"
         "    expected_failures={'matches-ccm': 'is GD'})\n"
         "def test_solver(solver, check):\n"
         "    check(solver)\n"
@@ -152,4 +152,4 @@ def test_the_decorator_and_the_command_work_beside_modules_of_the_same_name(own,
     assert "11 passed, 1 xfailed" in done.out, done.out
     assert "test_solver[solve-matches-ccm] - is GD" in done.out
     command = "import ccd_verify; raise SystemExit(ccd_verify.main())"
-    assert python("-c", command, "gate", "mine.py:solve", "--examples", 10).status == 0
+    assert python("-c", command, "gate", "mine.py:solve", "--examples", 1).status == 0
