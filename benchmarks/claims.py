@@ -1,10 +1,10 @@
-"""`check`, `prove`, the paper's tests, and the search for each listed counterexample."""
+"""`check`, `prove`, the tests, and the search for each listed counterexample. Arguments select parts."""
 
 import subprocess
 
 import numpy as np
 
-from benchmarks.measure import RELEASED, command, report, seconds, tree_at
+from benchmarks.measure import RELEASED, command, report, run_parts, seconds, tree_at
 from tests.dropping.cells import SMALLEST
 from verify import check
 from verify.counterexamples.simplify import height
@@ -35,8 +35,10 @@ def commands():
 def whole_suite():
     with tree_at(RELEASED) as old, tree_at("HEAD") as new:
         before, after = (command("pytest", "-q", cwd=tree).seconds for tree in (old, new))
-    report("a bare pytest", after, "s")
-    report(f"  ÷ the same at {RELEASED}", after / before, at_most=0.5)
+        alone = command("pytest", "-q", "-n", 0, cwd=new).seconds
+    for what, taken in (("a bare pytest", after), ("the same on one core", alone)):
+        report(what, taken, "s")
+        report(f"  ÷ a bare pytest at {RELEASED}", taken / before, at_most=0.5)
 
 
 def rates():
@@ -65,7 +67,4 @@ def searches():
 
 
 if __name__ == "__main__":
-    commands()
-    rates()
-    searches()
-    whole_suite()
+    run_parts(commands, rates, searches, whole_suite)

@@ -1,6 +1,5 @@
 """What the two gates catch, their false alarms, and their speed. Arguments select parts by name."""
 
-import sys
 import time
 import warnings
 from unittest.mock import patch
@@ -8,7 +7,7 @@ from unittest.mock import patch
 import numpy as np
 from joblib import Parallel, delayed
 
-from benchmarks.measure import report, seconds
+from benchmarks.measure import report, run_parts, seconds
 from benchmarks.releases import GLMNET
 from tests.gate import fits
 from tests.gate.solvers import FAULTY, ONLY_AS_CCM, SHIPPED, SOUND, ccm
@@ -152,6 +151,4 @@ def answer_speed():
 
 
 if __name__ == "__main__":
-    for part in (speed, answer_speed, false_alarms, answer_alarms, catches, answer_catches):
-        if part.__name__ in (sys.argv[1:] or [part.__name__]):
-            part()
+    run_parts(speed, answer_speed, false_alarms, answer_alarms, catches, answer_catches)

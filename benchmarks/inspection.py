@@ -11,7 +11,7 @@ import scipy.io
 from pyamg.relaxation.relaxation import gauss_seidel
 from scipy import sparse
 
-from benchmarks.measure import RELEASED, command, report, seconds, tree_at
+from benchmarks.measure import RELEASED, command, report, run_parts, seconds, tree_at
 from tests.support import ROOT
 from verify.maths.functions import Function
 from verify.maths.problem import Problem
@@ -142,6 +142,4 @@ def graphs():
 
 
 if __name__ == "__main__":
-    for part in (tables, market, wide, graphs, page):
-        if part.__name__ in (sys.argv[1:] or [part.__name__]):
-            part()
+    run_parts(tables, market, wide, graphs, page)

@@ -38,13 +38,24 @@ def seconds(work, repeats=1):
 def command(*arguments, status=0, cwd=None):
     """Run `python -m ...`, start-up included. The memory is the peak of that one process, on Linux."""
     start = time.perf_counter()
+    variables = os.environ | {"PYTHONPATH": str(cwd or ROOT)}  # so that its own children run the same tree
     with subprocess.Popen(
-        [sys.executable, "-m", *map(str, arguments)], stdout=subprocess.PIPE, cwd=cwd
+        [sys.executable, "-m", *map(str, arguments)], stdout=subprocess.PIPE, cwd=cwd, env=variables
     ) as process:
         out = process.stdout.read().decode()
         _, ending, usage = os.wait4(process.pid, 0)
     assert os.waitstatus_to_exitcode(ending) == status, out
     return Measured(time.perf_counter() - start, usage.ru_maxrss / 1024, out)
+
+
+def run_parts(*parts):
+    """Those named on the command line, or all."""
+    names = [part.__name__ for part in parts]
+    if unknown := set(sys.argv[1:]) - set(names):
+        sys.exit(f"no part is called {min(unknown)}; choose from {', '.join(names)}")
+    for part in parts:
+        if part.__name__ in (sys.argv[1:] or names):
+            part()
 
 
 @contextmanager

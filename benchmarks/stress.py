@@ -1,14 +1,13 @@
 """Stress beside PEPit, its time, the open cell, and the plot in docs/search.md. Arguments select parts."""
 
 import json
-import sys
 import time
 from itertools import product
 from tempfile import TemporaryDirectory
 
 from matplotlib.figure import Figure
 
-from benchmarks.measure import command, report
+from benchmarks.measure import command, report, run_parts
 from strategies.hilbert import hilbert_case
 from tests.search.test_conjectures import rate, stays_near
 from tests.support import ROOT
@@ -139,6 +138,4 @@ def figure():
 
 
 if __name__ == "__main__":
-    for part in (against_pepit, headline, conjectures, open_cell, figure):
-        if part.__name__ in (sys.argv[1:] or [part.__name__]):
-            part()
+    run_parts(against_pepit, headline, conjectures, open_cell, figure)

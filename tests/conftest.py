@@ -1,7 +1,10 @@
 import json
 import os
+import random
 import subprocess
 import sys
+from functools import partial
+from types import SimpleNamespace
 from typing import NamedTuple
 
 import pytest
@@ -26,8 +29,11 @@ class Finished(NamedTuple):
 
 @pytest.fixture
 def cli(tmp_path, monkeypatch, capfd):
-    """Run the command line in this process, from an empty folder."""
+    """Run the command line in this process, from an empty folder. Without --seed, runs still repeat."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(
+        "verify.checking.seeds.random", SimpleNamespace(SystemRandom=partial(random.Random, 0))
+    )
     monkeypatch.setattr(sys, "path", list(sys.path))
 
     def run(*arguments):
@@ -53,6 +59,16 @@ def python(tmp_path):
         return Finished(done.returncode, done.stdout, done.stderr)
 
     return run
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_cmdline_main(config):
+    """A run of the whole suite uses every core, if pytest-xdist is installed. `-n 0` keeps it to one."""
+    option, is_worker = config.option, hasattr(config, "workerinput")
+    is_whole = config.args_source is pytest.Config.ArgsSource.TESTPATHS and not option.keyword
+    is_watched = option.usepdb or option.capture == "no"
+    if is_whole and not is_watched and not is_worker and getattr(option, "numprocesses", 0) is None:
+        option.numprocesses, option.dist = "auto", "worksteal"
 
 
 def pytest_collection_modifyitems(items):

@@ -31,7 +31,8 @@ def _holds_ours(name: str) -> bool:
 
 
 def _take(packages: Collection[str]) -> dict[str, ModuleType]:
-    return {name: sys.modules.pop(name) for name in list(sys.modules) if name.partition(".")[0] in packages}
+    loaded = list(sys.modules) if packages else []  # the gate comes here at every call of a solver
+    return {name: sys.modules.pop(name) for name in loaded if name.partition(".")[0] in packages}
 
 
 def give_way() -> None:

@@ -1,3 +1,4 @@
+import ast
 import io
 import re
 from pathlib import Path
@@ -9,6 +10,7 @@ import verify
 from tests.support import ROOT
 from verify import CLAIMS, api
 from verify.console import text as terminal
+from verify.console.text import spell_out_symbols
 from verify.maths import extras
 
 
@@ -119,11 +121,22 @@ def test_extras_are_imported_late(python):
 
 
 def test_a_terminal_that_lacks_the_symbols_still_gets_the_verdict(python):
-    done = python("-m", "verify", "check", "gd-descent", "--drop", "lipschitz", PYTHONIOENCODING="ascii")
+    arguments = "check", "gd-descent", "--drop", "lipschitz", "--seed", 0
+    done = python("-m", "verify", *arguments, PYTHONIOENCODING="ascii")
     assert (done.status, done.err) == (1, "")
-    assert "lambda  = 0" in done.out
+    assert "\n  lambda  = " in done.out
     assert "F(x(1)) <= F(x(0))" in done.out
     assert "\\" not in done.out
+
+
+def test_every_symbol_of_the_output_has_a_plain_spelling():
+    spell_out_symbols()
+    for path in (ROOT / "verify").rglob("*.py"):
+        if path.parent.name not in ("report", "reading"):  # pages, and what is read
+            nodes = list(ast.walk(ast.parse(path.read_text("utf-8"))))
+            docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
+            for text in (str(n.value) for n in nodes if isinstance(n, ast.Constant) and n not in docstrings):
+                assert text.encode("ascii", "ccd-verify").count(b"?") == text.count("?"), (path, text)
 
 
 def test_progress_shows_on_a_terminal(monkeypatch):

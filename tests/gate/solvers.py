@@ -8,7 +8,8 @@ from tests.support import shrink
 
 
 def minimise_along(x, slope, curvature, lam):
-    return shrink(curvature * x - slope, lam) / curvature if curvature > 0 else 0.0
+    pull = curvature * x - slope
+    return (pull - min(max(pull, -lam), lam)) / curvature if curvature > 0 else 0.0
 
 
 def ccm(problem, x, sweeps, update=minimise_along, visit=lambda x, k: range(len(x)), finish=lambda x: x):

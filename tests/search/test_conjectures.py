@@ -37,7 +37,7 @@ def rate(method, share, assumes):
 def test_a_wrong_constant_is_refuted_however_few_cases_are_drawn(conjecture, drop):
     checked, soaked = (
         check(conjecture, drop=drop, examples=1, seed=0),
-        soak([conjecture], drop=drop, cases=1).results,
+        soak([conjecture], drop=drop, cases=1, seed=0).results,
     )
     assert [result.status for result in checked + soaked] == ["refuted"] * 2
     assert checked[0].ratio > 1

@@ -2,6 +2,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from gmpy2 import mpq
 
 from tests.support import quadratic_case, shrink, write_json
 from verify import CLAIMS
@@ -24,9 +25,11 @@ def test_stress_reaches_that_half(cli, tmp_path):
 
 
 def gap_over_bound(found, cyclic_descent=False):
-    """CCM or CCD in Python's own fractions, with none of the package's code."""
-    exact = np.vectorize(Fraction, otypes=[object])
-    A, b, lam, L, x0, best = (exact(found[name])[()] for name in ("A", "b", "lam", "L", "x0", "minimiser"))
+    """CCM or CCD in plain rationals, with none of the package's code."""
+    exact = np.frompyfunc(mpq, 1, 1)
+    A, b, lam, L, x0, best = (
+        exact(np.array(found[name], dtype=object)) for name in ("A", "b", "lam", "L", "x0", "minimiser")
+    )
     assert (shrink(best - (A @ best + b), lam) == best).all()
     eigenvalues = np.linalg.eigvalsh((A / L).astype(float))
     assert -1e-12 < eigenvalues[0] <= eigenvalues[-1] < 1 + 1e-12

@@ -11,8 +11,8 @@ from tqdm import tqdm
 
 from verify.claims.results import Progress
 
-_SYMBOLS = "λ τ φ μ η ε Σ ∇ ∂ ≤ ≥ ≠ ≈ − ‖ · × ÷ ½ ᵀ ⁰ ² ₁ ₂ ⟨ ⟩ → ← § √"
-_SPELT = "lambda tau phi mu eta eps sum grad_ d <= >= != ~ - || * x / (1/2) ^T 0 ^2 _1 _2 < > -> <- S sqrt"
+_SYMBOLS = "λ τ φ μ η ε Σ ∇ ∂ ≤ ≥ ≠ ≈ − ‖ · × ÷ ½ ᵀ ⁰ ² ₁ ₂ ⟨ ⟩ → ← § √ ′"
+_SPELT = "lambda tau phi mu eta eps sum grad_ d <= >= != ~ - || * x / (1/2) ^T 0 ^2 _1 _2 < > -> <- S sqrt '"
 _IN_ASCII = dict(zip(_SYMBOLS.split(), _SPELT.split(), strict=True))
 
 
