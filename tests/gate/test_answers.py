@@ -66,6 +66,14 @@ def test_each_pair_of_options_meets_each_kind_of_case(tasks):
     assert all(any(triple <= found for found in seen) for triple in triples)
 
 
+@pytest.mark.parametrize("seed", [4, 11])
+def test_a_zero_column_often_has_a_wrong_start_and_an_intercept(seed):
+    tasks = planned_tasks(("intercept", "start"), (), 400, seed)
+    starts = [t.start[~t.X.any(0)] for t in tasks if t.intercept and t.start is not None]
+    assert all(start.all() for start in starts)
+    assert sum(start.size for start in starts) >= 5
+
+
 def test_another_solver_agrees_with_each_certified_minimiser(tasks):
     for task in tasks[::5]:
         objective = Objective(task)

@@ -142,6 +142,8 @@ def _start(objective: Objective, rng: np.random.Generator) -> Number:
     reach = objective.size / np.sqrt(objective.taus[:-1] * columns)
     centre, spread = [(0, 1), (0, 1), (best, 0.3), (best, 0)][rng.integers(4)]
     start = centre + spread * reach * rng.normal(size=columns) * (rng.random(columns) < 0.8)
+    # Solvers pass over a column that does not vary, which shows only if its start is wrong.
+    start = np.where((np.ptp(objective.task.X, axis=0) == 0) & (start == 0), reach, start)
     return abs(start) if objective.task.positive else start + 0.0
 
 

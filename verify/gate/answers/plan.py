@@ -14,6 +14,7 @@ from verify.gate.kinds import DATA_KINDS
 
 _CANDIDATES = 12
 _MOST_MISSES = 25
+_FEW_OPTIONS = 3
 _PAIR_WORTH = 100  # against a triple
 
 
@@ -42,6 +43,7 @@ def _tasks_of(kind: str, supports: Sequence[str], skip: set[str], rng: np.random
     def worth(options: set[str]) -> int:
         return sum(1 if len(group) == 3 else _PAIR_WORTH for group in _groups(options, (1, 2, 3)) & wanted)
 
+    boost = 2 if len(supports) <= _FEW_OPTIONS else 1  # or else they would seldom meet
     options, misses = candidate((), 0), 0
     while misses < _MOST_MISSES:
         if task := draw_task(kind, options, skip, rng):
@@ -49,7 +51,7 @@ def _tasks_of(kind: str, supports: Sequence[str], skip: set[str], rng: np.random
             yield task
         misses = 0 if task else misses + 1
         # Few options at a time, so that one does not mask another, and fewer still if no fair case turns up.
-        share = rng.uniform(0.1, 0.5) / (1 + misses)
+        share = rng.uniform(0.1, 0.5) * boost / (1 + misses)
         first = min(wanted, key=lambda group: (len(group), group), default=())
         options = max((candidate(first, share) for _ in range(_CANDIDATES if wanted else 1)), key=worth)
         if misses == _MOST_MISSES // 2:
