@@ -69,6 +69,7 @@ def pytest_cmdline_main(config):
     is_watched = option.usepdb or option.capture == "no"
     if is_whole and not is_watched and not is_worker and getattr(option, "numprocesses", 0) is None:
         option.numprocesses, option.dist = "auto", "worksteal"
+    os.environ.setdefault("OMP_NUM_THREADS", "1")  # the workers' threads would only contend
 
 
 def pytest_collection_modifyitems(items):

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import Any
 
 from verify.claims.judging import ask, judge
 from verify.claims.results import Counterexample
@@ -52,14 +53,13 @@ def shrunk(
         return True
 
     # A few spare sweeps let a simpler problem fail later than this one did.
-    fails(replace(found.case, sweeps=min(found.case.sweeps, found.verdict.sweeps + 4)))
-    if claim.about == "run":
-        with suppress(InputError):  # the claim uses them after all
-            fails(replace(found.case, other=None, taus=None))
-    with suppress(InputError):
-        fails(replace(found.case, minimiser=None))
-    with suppress(InputError):
-        fails(replace(found.case, seed=None))
+    if (enough := found.verdict.sweeps + 4) < found.case.sweeps:
+        fails(replace(found.case, sweeps=enough))
+    spare: list[dict[str, Any]] = [{"other": None, "taus": None}] if claim.about == "run" else []
+    for without in [*spare, {"minimiser": None}, {"seed": None}]:
+        if any(vars(found.case)[name] is not None for name in without):
+            with suppress(InputError):  # the claim uses it after all
+                fails(replace(found.case, **without))
     # An edited case might be one that a user's strategy never gives.
     if (
         claim.cases is None

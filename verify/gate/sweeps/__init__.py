@@ -62,7 +62,7 @@ def gate_sweeps(solver: Solver, gate: Gate, progress: Progress) -> list[Checked]
                             outcome[1], call, gate, [failure.case for failure in failures.values()]
                         )
                         explicable = check is REPEATABLE or check not in CALL_CHECKS
-                        failures[check] = replace(small, converges=explicable and observation.converges())
+                        failures[check] = replace(small, converges=explicable and observation.converges)
             if observation.fatal:
                 break
             progress(done, len(cases))

@@ -77,6 +77,7 @@ class Observation:
                 self._faults.setdefault(check, (sweeps, observed, expected))
         return reply.answer
 
+    @cached_property
     def converges(self) -> bool:
         """Whether the solver moves at once, and with many more sweeps comes to the minimum."""
         run, best = self._posed.run.to(FLOAT), self.exact.case.minimiser
