@@ -20,6 +20,12 @@ NUMBERS = np.loadtxt(SAMPLES / "ref.csv", delimiter=",", skiprows=1)
 BANNER = "%%MatrixMarket matrix coordinate real general\n"
 
 
+@pytest.fixture(params=[0, 10**8], ids=["pandas", "numpy"])
+def each_reader(request, monkeypatch):
+    """Treat every table as large, and then none."""
+    monkeypatch.setattr("verify.inspection.reading.tables.LARGE", request.param)
+
+
 @pytest.fixture
 def inspected(cli):
     shutil.copytree(SAMPLES, ".", dirs_exist_ok=True)
@@ -42,6 +48,7 @@ def inspected(cli):
         ("sparse_X.mtx --y y12.txt", False),
     ],
 )
+@pytest.mark.usefixtures("each_reader")
 def test_one_table_saved_in_many_ways(inspected, line, row_names):
     if "xlsx" in line:
         pytest.importorskip("openpyxl")
@@ -120,6 +127,7 @@ def table(tmp_path, content, target, **options):
         (",,a,y\nx,0,1,3\nx,1,4,6\n", "y", [3, 6]),
     ],
 )
+@pytest.mark.usefixtures("each_reader")
 def test_no_row_of_data_is_lost_or_gained(tmp_path, text, target, y):
     assert table(tmp_path, text, target)["y"].tolist() == y
 
@@ -149,8 +157,8 @@ def test_no_row_of_data_is_lost_or_gained(tmp_path, text, target, y):
     ],
     ids=lambda value: str(value)[-24:],
 )
-def test_nothing_is_misread_in_silence(tmp_path, content, target, words, monkeypatch):
-    monkeypatch.setattr("verify.inspection.reading.tables.LARGE", 1)
+@pytest.mark.usefixtures("each_reader")
+def test_nothing_is_misread_in_silence(tmp_path, content, target, words):
     with pytest.raises(ValueError, match=words):
         table(tmp_path, content, target)
 
@@ -178,14 +186,21 @@ def test_compression_is_told_by_content(tmp_path):
     [{}, {"sep": "\t"}, {"sep": ";", "decimal": ","}, {"quoting": 1}, {"index": False, "sep": " "}],
     ids=str,
 )
-@pytest.mark.parametrize("large", [1, 10**8], ids=["pandas", "numpy"])
-def test_a_long_table_from_pandas(tmp_path, options, large, monkeypatch):
-    monkeypatch.setattr("verify.inspection.reading.tables.LARGE", large)
+@pytest.mark.usefixtures("each_reader")
+def test_a_long_table_from_pandas(tmp_path, options):
     pandas = pytest.importorskip("pandas")
     frame = pandas.DataFrame(np.random.default_rng(0).normal(size=(30_000, 3)), columns=["a", "b c", "y"])
     frame["flag"], frame["name"] = frame["a"] > 0, 'one, "two"\nthree'
     found = table(tmp_path, frame.to_csv(**options), "y", ignore=["name"])
     np.testing.assert_allclose(found["X"], frame[["a", "b c", "flag"]].to_numpy(float), rtol=1e-11)
+
+
+@pytest.mark.parametrize(
+    "top", ["a,b,y\n", '"a","b","y"\r\n', '"a\n(kg)",b,y\n', "\ufeffTrial 4\n\na,b,y\r", "# é\na,b,y\n\n"]
+)
+@pytest.mark.usefixtures("each_reader")
+def test_reading_starts_at_the_first_row_of_data(tmp_path, top):
+    assert table(tmp_path, top + "1,2,3\n4,5,6\n7,8,10\n", "y")["y"].tolist() == [3, 6, 10]
 
 
 @pytest.mark.parametrize("symmetry", ["general", "symmetric", "skew-symmetric"])

@@ -111,8 +111,10 @@ def _sparse(data: Quadratic, A: Any, b: Array, lam: float) -> Spectrum:
 
 def _level_block(A: Any, b: Array, lam: float, v: Array) -> Array | None:
     """A connected block on which Av = 0, and along which F falls."""
+    if (is_curved := abs(A @ v) > FLOAT_TOLERANCE * (abs(A) @ v)).all():
+        return None
     labels = csgraph.connected_components(A, directed=False)[1]
-    curved = np.bincount(labels, abs(A @ v) > FLOAT_TOLERANCE * (abs(A) @ v))
+    curved = np.bincount(labels, is_curved)
     pull, drag = np.bincount(labels, b * v), np.bincount(labels, (lam + SOLVER_TOLERANCE * abs(b)) * v)
     falling = np.flatnonzero((curved == 0) & (abs(pull) > drag))
     return v * (labels == falling[0]) if falling.size else None

@@ -47,11 +47,12 @@ def is_certified(problem: Problem, x: Array, gradient: Array, sharp: bool = Fals
     `sharp` asks for more digits, and holds each coordinate to the size of its own terms.
     """
     A, b, lam = problem.f.A, problem.f.b, problem.lam
+    fall = -np.minimum(slope_towards(1, x, gradient, lam), slope_towards(-1, x, gradient, lam))
+    # Far out along a null vector the terms are so large that anything would pass beside them.
+    if fall.max() > _RUN_OFF * SOLVER_TOLERANCE * (abs(b).max() + lam):
+        return False
     sizes = abs(A) @ abs(x) + abs(b) + lam
-    noise = FLOAT_TOLERANCE / 4 * sizes if sharp else SOLVER_TOLERANCE * sizes.max()
-    # Far out along a null vector the terms are so large that anything would pass.
-    noise = np.minimum(noise, _RUN_OFF * SOLVER_TOLERANCE * (abs(b).max() + lam))
-    return all((slope_towards(way, x, gradient, lam) >= -noise).all() for way in (1, -1))
+    return bool((fall <= (FLOAT_TOLERANCE / 4 * sizes if sharp else SOLVER_TOLERANCE * sizes.max())).all())
 
 
 def scipy_minimiser(problem: Problem, sharp: bool = False, start: Array | None = None) -> Array | None:

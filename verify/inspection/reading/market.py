@@ -1,6 +1,5 @@
 """Matrix Market, read strictly. SciPy's reader keeps the longest valid prefix of a number, and can crash."""
 
-import io
 import re
 import warnings
 from collections.abc import Iterator
@@ -12,6 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from verify.inspection.data import require_size
+from verify.inspection.reading.streams import plain_file
 from verify.maths.arithmetic import Array
 from verify.maths.errors import InputError
 
@@ -50,9 +50,7 @@ def _entries(text: IO[str], skip: int, columns: list[tuple[str, str]], kind: str
         warnings.simplefilter("error", DeprecationWarning)  # older NumPy would cut 2.9 to 2
         with suppress(ValueError, OSError, DeprecationWarning):
             text.seek(0)
-            # NumPy is twice as quick on a file that it opens itself.
-            source = text.name if isinstance(getattr(text, "buffer", None), io.BufferedReader) else text
-            encoding = getattr(text, "encoding", None)
+            source, encoding = plain_file(text) or text, getattr(text, "encoding", None)
             return np.loadtxt(source, columns, comments="%", skiprows=skip, ndmin=1, encoding=encoding)
         with suppress(ValueError, DeprecationWarning):
             plain = (line.translate(_FORTRAN) for _, line in islice(_lines(text), 1, None))

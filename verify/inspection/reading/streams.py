@@ -63,6 +63,12 @@ def with_text(path: Path, encoding: str | None, read: Callable[[IO[str]], T]) ->
     raise InputError("is in no format that is known here; if it is text, name its encoding with --encoding")
 
 
+def plain_file(text: IO[str]) -> str | None:
+    """Its path, unless it is packed. NumPy and pandas are twice as quick on a file that they open."""
+    is_plain = isinstance(getattr(text, "buffer", None), io.BufferedReader)
+    return str(Path(text.name).absolute()) if is_plain else None
+
+
 def chunks(text: IO[str]) -> Iterator[list[str]]:
     """Whole lines, a megabyte or so at a time. A quoted cell is never cut."""
     while lines := text.readlines(_CHUNK):

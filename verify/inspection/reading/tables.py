@@ -12,7 +12,7 @@ import numpy as np
 from verify.inspection.data import require_size
 from verify.inspection.reading.layout import Layout, TableOptions, layout_of, rows_of
 from verify.inspection.reading.numbers import BOOLEANS, NumberReader, is_number, is_text, tidy
-from verify.inspection.reading.streams import chunks
+from verify.inspection.reading.streams import chunks, plain_file
 from verify.maths.arithmetic import Array
 from verify.maths.errors import InputError
 
@@ -57,12 +57,20 @@ def _with_pandas(text: IO[str], layout: Layout, mark: str) -> Array | None:
     except ImportError:
         return None
     text.seek(0)
-    for _ in range(layout.skip):
-        text.readline()
+    skipped = [text.readline() for _ in range(layout.skip)]
+    # pandas skips rows, not lines, and the two differ after an open quote.
+    path = None if any(line.count('"') % 2 for line in skipped) else plain_file(text)
     try:
         with warnings.catch_warnings(action="ignore"):  # about a column of mixed types
             frame = pandas.read_csv(
-                text, sep=layout.separator, decimal=mark, header=None, skipinitialspace=True
+                path or text,
+                skiprows=layout.skip if path else 0,
+                encoding=getattr(text, "encoding", None),
+                compression=None,
+                sep=layout.separator,
+                decimal=mark,
+                header=None,
+                skipinitialspace=True,
             )
     except (pandas.errors.ParserError, pandas.errors.EmptyDataError) as error:
         if "memory" in str(error):
