@@ -1,5 +1,6 @@
 """The gate for answers catches faulty solvers, names the cause, and passes sound ones."""
 
+import pickle
 from dataclasses import replace
 from itertools import combinations
 
@@ -8,9 +9,10 @@ import pytest
 
 from tests.gate.fits import EVERYTHING, FAULTY, SOUND, bounded_bfgs, dense, fista, newton_cd
 from verify import check_solver
+from verify.gate.answers.adapters import EstimatorAdapter
 from verify.gate.answers.objective import Objective
 from verify.gate.answers.plan import default_examples, planned_tasks, uncovered_pairs
-from verify.gate.answers.tasks import handed_over, options_in, traits
+from verify.gate.answers.tasks import handed_over, options_in, plain, traits
 from verify.gate.kinds import DATA_KINDS
 from verify.gate.running import run_gate
 from verify.gate.settings import OPTIONS, Gate
@@ -72,6 +74,25 @@ def test_a_zero_column_often_has_a_wrong_start_and_an_intercept(seed):
     starts = [t.start[~t.X.any(0)] for t in tasks if t.intercept and t.start is not None]
     assert all(start.all() for start in starts)
     assert sum(start.size for start in starts) >= 5
+
+
+@pytest.mark.parametrize(("lam", "soon"), [(0.006, False), (1, True)])
+def test_a_long_drift_along_a_null_direction_is_not_soon_reached(lam, soon):
+    task = plain(np.array([[-2.0], [-2.0]]), np.array([0.0, 2.0]), lam, intercept=True)
+    assert Objective(task).is_soon_reached(np.array([3.0])) == soon
+
+
+@pytest.mark.parametrize("seed", [9, 12])
+def test_a_sound_solver_needs_few_sweeps_on_singular_cases(seed):
+    for task in planned_tasks(("intercept", "weights", "start"), (), 460, seed):
+        if task.intercept and traits(task) & {"singular", "square", "constant-columns"}:
+            assert Objective(task).error(np.append(*newton_cd(task, sweeps=1000, seed=0))) < 1e-4
+
+
+def test_an_estimators_defaults_are_tightened_even_after_pickling():
+    lasso = pytest.importorskip("sklearn.linear_model").Lasso(max_iter=77)
+    task = plain(np.eye(2), np.ones(2), 1)
+    assert EstimatorAdapter(pickle.loads(pickle.dumps(lasso)))._accuracy(task) == {"tol": 1e-11}
 
 
 def test_another_solver_agrees_with_each_certified_minimiser(tasks):

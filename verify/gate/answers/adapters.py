@@ -77,7 +77,9 @@ class EstimatorAdapter(FunctionAdapter):
             )
         defaults = inspect.signature(kind).parameters
         self.unchosen = {
-            name for name, value in self.given.items() if name in defaults and value is defaults[name].default
+            name
+            for name, value in self.given.items()
+            if name in defaults and repr(value) == repr(defaults[name].default)
         }
         supports = {option for name, option in _ESTIMATOR_OPTIONS.items() if name in self.given}
         if "sample_weight" in inspect.signature(self.solver.fit).parameters:

@@ -168,5 +168,7 @@ def draw_task(kind: str, options: set[str], skip: set[str], rng: np.random.Gener
         # With a tiny lam, a method would drift along the null space for ever.
         endless = {"small-lam", "singular"} <= found
         if kind in found and not found & skip and not endless and objective.is_fair(condition):
-            return replace(task, start=_start(objective, rng)) if "start" in options else task
+            start = _start(objective, rng) if "start" in options else None
+            if objective.is_soon_reached(start):
+                return replace(task, start=start)
     return None

@@ -13,6 +13,8 @@ from verify.maths.shrinkage import soft_threshold, threshold_step
 
 _CERTIFIED = 1e-10
 _RIDGE = 1e-11
+_SINGULAR = 1e-3  # the least curvature ÷ the greatest, with the columns scaled
+_MOST_STEPS, _NEAR = 800, 1e-5
 _LARGEST_PREDICTOR = 8  # further out, a logistic or Poisson term is flat or steep beyond use
 
 
@@ -99,7 +101,7 @@ class Objective:
         return np.where(walls <= length, 0, point + length * step)
 
     def is_fair(self, worst_condition: float) -> bool:
-        """Whether there is a certified minimiser, which even a plain first-order method can reach."""
+        """Whether there is a certified minimiser, near which even a plain first-order method is quick."""
         if (best := self.minimiser) is None:
             return False
         if self.task.loss != "squared" and abs(self.design @ best).max() > _LARGEST_PREDICTOR:
@@ -113,3 +115,26 @@ class Objective:
         nearly_tied = in_play & (abs(self.gradient(best)) < (1 - 1e-7) * self.penalties)
         curved = active if nearly_tied.any() else active[active > 1e-13 * largest]
         return bool((curved * worst_condition >= largest).all())
+
+    def is_soon_reached(self, start: Array | None) -> bool:
+        """Whether plain gradient steps on the quadratic model get to a minimiser in good time.
+
+        Along a null direction only the penalty pulls, so no condition number says how long the way takes.
+        """
+        best, units = self.minimiser, self.taus**-0.5
+        assert best is not None
+        hessian = self.hessian(best) * units * units[:, None]
+        used = np.flatnonzero(hessian.diagonal())
+        curvatures = np.linalg.eigvalsh(hessian[used][:, used])
+        if not used.size or curvatures[0] > _SINGULAR * curvatures[-1]:
+            return True
+        point = np.zeros(len(best)) if start is None else np.append(start, 0) / units
+        point[hessian.diagonal() == 0] = 0  # a coordinate method takes a zero column there at once
+        offset, L = self.gradient(best) * units - hessian @ (best / units), curvatures[-1]
+        penalties, lowest = self.penalties * units, np.where(self.nonnegative, 0, -np.inf)
+        for _ in range(_MOST_STEPS):
+            stepped = np.maximum(threshold_step(point, hessian @ point + offset, penalties, L), lowest)
+            if L * abs(stepped - point).max() <= _NEAR * self.size:
+                return True
+            point = stepped
+        return False

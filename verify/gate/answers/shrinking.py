@@ -121,7 +121,10 @@ def shrunk_fault(fault: Fault, call: Call, gate: Gate, tolerance: float) -> tupl
             return None
         # New oddities could lead to another fault.
         barred = {*gate.skip, *OPTIONS} - set(gate.supports) | (_ODD_DATA | set(OPTIONS)) - traits(fault.task)
-        if traits(task) & barred or not Objective(task).is_fair(WORST_CONDITION):
+        if traits(task) & barred:
+            return None
+        objective = Objective(task)
+        if not (objective.is_fair(WORST_CONDITION) and objective.is_soon_reached(task.start)):
             return None
         found = observe(allowance, task, tolerance, twice=fault.check is REPEATABLE).get(fault.check)
         if found is None or found.error < least_error:
