@@ -98,8 +98,8 @@ def market():
             f"reading Matrix Market, {ours:.1f} s ÷ SciPy's", ours / seconds(lambda: scipy.io.mmread(path), 3)
         )
         arguments = "verify", "inspect", path, "--b", vector, "--lam", 0.3, "--sweeps", 5
-        pairs = [[command(*arguments, cwd=tree).seconds for tree in (old, ROOT)] for _ in range(2)]
-    then, now = np.min(pairs, axis=0)
+        pairs = [[command(*arguments, cwd=tree).seconds for tree in (old, ROOT)] for _ in range(6)]
+    then, now = np.median(pairs, axis=0)
     report(f"  the whole command, {now:.1f} s ÷ the same at {RELEASED}", now / then, at_most=1)
 
 

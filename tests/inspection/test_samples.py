@@ -20,10 +20,11 @@ NUMBERS = np.loadtxt(SAMPLES / "ref.csv", delimiter=",", skiprows=1)
 BANNER = "%%MatrixMarket matrix coordinate real general\n"
 
 
-@pytest.fixture(params=[0, 10**8], ids=["pandas", "numpy"])
+@pytest.fixture(params=[0, 10**8], ids=["large", "small"])
 def each_reader(request, monkeypatch):
-    """Treat every table as large, and then none."""
-    monkeypatch.setattr("verify.inspection.reading.tables.LARGE", request.param)
+    """Treat every file as large, and then none."""
+    for module in ("tables", "market"):
+        monkeypatch.setattr(f"verify.inspection.reading.{module}.LARGE", request.param)
 
 
 @pytest.fixture
@@ -72,6 +73,7 @@ def test_one_table_saved_in_many_ways(inspected, line, row_names):
         ),
     ],
 )
+@pytest.mark.usefixtures("each_reader")
 def test_a_file_is_read_rightly(inspected, line, rows, L):
     found = inspected(line).json
     assert (found["rows"], found["L"]) == (rows, pytest.approx(L, rel=1e-5))
@@ -93,6 +95,7 @@ def test_a_file_is_read_rightly(inspected, line, rows, L):
         ("libsvm.txt --target 1", "not a table"),
     ],
 )
+@pytest.mark.usefixtures("each_reader")
 def test_a_refusal_names_the_cause_and_the_way_out(inspected, line, words):
     inspected(line).assert_usage_error(words)
 
@@ -205,14 +208,16 @@ def test_reading_starts_at_the_first_row_of_data(tmp_path, top):
 
 @pytest.mark.parametrize("symmetry", ["general", "symmetric", "skew-symmetric"])
 @pytest.mark.parametrize("stored", [np.asarray, sparse.coo_array])
+@pytest.mark.usefixtures("each_reader")
 def test_matrix_market_agrees_with_scipy(tmp_path, symmetry, stored):
     lower = np.tril(np.arange(1, 17).reshape(4, 4) / 8, -1)
     matrix = {"general": lower, "symmetric": lower + lower.T + np.eye(4), "skew-symmetric": lower - lower.T}[
         symmetry
     ]
     scipy.io.mmwrite(tmp_path / "A.mtx", stored(matrix), symmetry=symmetry)
-    found = table(tmp_path, gzip.compress((tmp_path / "A.mtx").read_bytes()), None)["matrix"]
-    assert (sparse.coo_array(found).toarray() == matrix).all()
+    for pack in (bytes, gzip.compress):
+        found = table(tmp_path, pack((tmp_path / "A.mtx").read_bytes()), None)["matrix"]
+        assert (sparse.coo_array(found).toarray() == matrix).all()
 
 
 @pytest.mark.parametrize(

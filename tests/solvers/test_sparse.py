@@ -7,6 +7,7 @@ from scipy import sparse
 from strategies import general_cases
 from tests.support import drawn
 from verify import FLOAT, ccd, ccm, trace
+from verify.maths.functions import Function
 from verify.solvers import sparse as sweeps
 
 
@@ -27,3 +28,9 @@ def test_sparse_sweeps_equal_the_reference(compiled, monkeypatch):
             )
             np.testing.assert_allclose(found.iterates, expected.iterates, atol=1e-11, rtol=0)
             np.testing.assert_allclose(found.moves, expected.moves, atol=1e-11 * problem.L, rtol=0)
+
+
+def test_long_vectors_get_the_same_gradients_together_as_alone():
+    A = sparse.diags_array([2.0, -1.0], offsets=[0, 1], shape=(100_000, 100_000)).tocsr()
+    f, path = Function(A, np.ones(100_000)), np.random.default_rng(0).normal(size=(2, 100_000))
+    np.testing.assert_allclose(f.gradient(path), [f.gradient(x) for x in path], atol=1e-12)

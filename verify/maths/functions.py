@@ -11,12 +11,16 @@ import numpy as np
 from verify.maths.arithmetic import Array, Number, per_coordinate
 from verify.maths.losses import Loss
 
+_LONG = 100_000  # entries; such vectors meet a sparse matrix twice as fast one at a time
+
 
 def dot(x: Array, y: Array) -> Number:
     return (x * y).sum(-1) if x.dtype == object else np.einsum("...i,...i->...", x, y)
 
 
 def apply(matrix: Array, x: Array) -> Number:
+    if x.ndim == 2 and x.shape[1] >= _LONG and len(x):
+        return np.array([matrix @ row for row in x])
     return x @ matrix.T if matrix.ndim == 2 else np.einsum("...ij,...j->...i", matrix, x)
 
 

@@ -1,5 +1,6 @@
 """Matrix Market, read strictly. SciPy's reader keeps the longest valid prefix of a number, and can crash."""
 
+import io
 import re
 import warnings
 from collections.abc import Iterator
@@ -8,6 +9,7 @@ from itertools import islice
 from typing import IO, Any
 
 import numpy as np
+import scipy.io
 from scipy import sparse
 
 from verify.inspection.data import require_size
@@ -15,10 +17,14 @@ from verify.inspection.reading.streams import plain_file
 from verify.maths.arithmetic import Array
 from verify.maths.errors import InputError
 
+LARGE = 100_000  # entries
 _VALUES = {"real": "f8", "double": "f8", "integer": "i8", "unsigned-integer": "i8", "pattern": None}
 _MIRROR = {"general": 0, "symmetric": 1, "hermitian": 1, "skew-symmetric": -1}
 _FORTRAN = str.maketrans("dD−", "eE-")
 _WHOLE, _REAL = r"[+-]?[0-9]{1,18}", r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
+_TIDY = {"f8": rb"0 0 -?0(\.0)?([eE][+-]?0)?", "i8": rb"0 0 -?0"}  # a 0 stands for a run of digits
+_DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"000000000")
+_BLOCK = 2**18  # bytes
 
 
 def _lines(text: IO[str]) -> Iterator[tuple[int, str]]:
@@ -42,6 +48,29 @@ def _banner(text: IO[str]) -> tuple[bool, str, int]:
             f"line 1 says {words[3]} {words[4]}, and the matrix must be real, and general or symmetric"
         )
     return words[2] == "coordinate", words[3], _MIRROR[words[4]]
+
+
+def _tidy_entries(path: str, skip: int, sizes: str, pattern: bytes) -> dict[str, Array] | None:
+    """By SciPy, which is quicker, if every line has a form that it reads rightly."""
+    checked = io.BytesIO()
+    checked.write(f"%%MatrixMarket matrix coordinate real general\n{sizes}\n".encode())
+    with open(path, "rb") as stream:
+        if any(b"\r" in stream.readline() for _ in range(skip)):
+            return None
+        while block := stream.read(_BLOCK) + stream.readline():
+            codes = np.frombuffer(block, np.uint8)
+            is_digit = codes - np.uint8(ord("0")) < 10
+            runs = (codes[:-1] * ~(is_digit[:-1] & is_digit[1:])).tobytes().translate(_DIGITS_TO_ZERO, b"\0")
+            forms = set(runs.split(b"\n"))
+            if b"\0" in block or block[-1:] != b"\n" or not all(re.fullmatch(pattern, f) for f in forms):
+                return None
+            checked.write(block)
+    checked.seek(0)
+    try:
+        found = scipy.io.mmread(checked)
+    except (ValueError, OverflowError):  # the slow way names the line
+        return None
+    return {"row": found.row + 1, "column": found.col + 1, "value": found.data}
 
 
 def _entries(text: IO[str], skip: int, columns: list[tuple[str, str]], kind: str) -> Array:
@@ -78,9 +107,13 @@ def read_market(text: IO[str]) -> Any:
     require_size("the matrix", shape, count)
     fields = [("row", "i4"), ("column", "i4")] if is_sparse else []
     value = _VALUES[kind] or (None if is_sparse else "f8")
-    entries = _entries(text, skip, fields + ([("value", value)] if value else []), kind)
-    if len(entries) != count:
-        raise InputError(f"line {skip} promises {count:,} entries, and {len(entries):,} follow")
+    entries: Any = None
+    if is_sparse and value and count >= LARGE and (path := plain_file(text)):
+        entries = _tidy_entries(path, skip, f"{rows} {columns} {count}", _TIDY[value])
+    if entries is None:
+        entries = _entries(text, skip, fields + ([("value", value)] if value else []), kind)
+        if len(entries) != count:
+            raise InputError(f"line {skip} promises {count:,} entries, and {len(entries):,} follow")
     values = entries["value"].astype(float) if value else np.ones(count)
     if is_sparse:
         i, j = entries["row"] - 1, entries["column"] - 1
