@@ -1,4 +1,4 @@
-"""Where the public names of `verify` come from."""
+"""The public names of `verify`, for type checkers and editors."""
 
 from verify.checking.check import check as check
 from verify.checking.properties import assert_claim as assert_claim

@@ -9,24 +9,19 @@ import traceback
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout, suppress
+from importlib import import_module
 from importlib.metadata import version
 from typing import NoReturn
 
-from verify.checking import command as checking
 from verify.checking.workers import hypothesis_at_scratch
 from verify.console.options import EPILOG, INTERRUPTED, Outcome
 from verify.console.text import spell_out_symbols
 from verify.counterexamples.files import write_atomically
-from verify.gate import command as gate
-from verify.inspection import command as inspection
 from verify.maths.errors import InputError, UnfitCase
 from verify.names import own_names
-from verify.proofs import command as proofs
-from verify.report import command as report
-from verify.report.pages import PAGES, require_page
-from verify.search import command as search
 
 _WRONG_USAGE, _CRASH = 2, 70
+_FEATURES = ("checking", "proofs", "gate", "search", "inspection", "report")  # the quickest to load first
 
 
 @contextmanager
@@ -51,19 +46,24 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message} (see {self.prog} --help)")
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(first_word: str | None = None) -> argparse.ArgumentParser:
+    """With every command, or with only enough of them to know `first_word`."""
     root = _Parser(
         prog="ccd-verify", description="Check Saha and Tewari's theorems by machine.", epilog=EPILOG
     )
     root.add_argument("--version", action="version", version=f"%(prog)s {version('ccd-verify')}")
     commands = root.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for feature in (checking, search, proofs, gate, inspection, report):
-        feature.add_commands(commands)
+    with own_names():
+        for feature in _FEATURES:
+            if first_word not in commands.choices:
+                import_module(f"verify.{feature}.command").add_commands(commands)
     return root
 
 
 def _run(args: Namespace) -> Outcome:
     if page := getattr(args, "html", None):
+        with own_names():
+            from verify.report.pages import PAGES, require_page
         require_page(page)
     outcome: Outcome = args.run(args)
     if page:
@@ -74,8 +74,9 @@ def _run(args: Namespace) -> Outcome:
 
 def main(argv: Sequence[str] | None = None) -> int:
     spell_out_symbols()
+    argv = sys.argv[1:] if argv is None else argv
     try:
-        args = _parser().parse_args(argv)
+        args = _parser(argv[0] if argv else None).parse_args(argv)
         with _stdout_to_stderr(), hypothesis_at_scratch():
             outcome = _run(args)
     except InputError as error:

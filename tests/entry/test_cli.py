@@ -157,3 +157,9 @@ def test_the_public_names_exist_and_are_documented():
     manual = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "docs").glob("*.md"))
     assert sorted(verify.__all__) == sorted(name for name in vars(api) if not name.startswith("_"))
     assert [name for name in verify.__all__ + strategies.__all__ if f"`{name}" not in manual] == []
+
+
+def test_a_command_loads_only_what_it_needs(python):
+    done = python("-c", "import sys, verify.cli; verify.cli.main(['list']); print(*sys.modules)")
+    assert "verify.checking" in done.out.split()
+    assert not {"scipy.optimize", "scipy.sparse", "verify.gate", "verify.inspection"} & set(done.out.split())

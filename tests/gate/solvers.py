@@ -9,14 +9,17 @@ from tests.support import shrink
 
 def minimise_along(x, slope, curvature, lam):
     pull = curvature * x - slope
-    return (pull - min(max(pull, -lam), lam)) / curvature if curvature > 0 else 0.0
+    if curvature <= 0 or -lam <= pull <= lam:
+        return 0.0
+    return (pull - lam if pull > 0 else pull + lam) / curvature
 
 
 def ccm(problem, x, sweeps, update=minimise_along, visit=lambda x, k: range(len(x)), finish=lambda x: x):
-    A, b = problem.A, problem.b
+    # Plain floats are quicker than NumPy's.
+    rows, b, curvatures = list(problem.A), problem.b.tolist(), problem.A.diagonal().tolist()
     for k in range(sweeps):
         for j in visit(x, k):
-            x[j] = update(x[j], A[j] @ x + b[j], A[j, j], problem.lam)
+            x[j] = update(x.item(j), float(rows[j].dot(x)) + b[j], curvatures[j], problem.lam)
     return finish(x)
 
 
@@ -37,11 +40,12 @@ def gd(problem, x, sweeps, L=None):
 def with_residual(problem, x, sweeps, warm=True, tracks=lambda old, new: True):
     """CCM as Lasso codes write it, on X and y."""
     X, residual = problem.X, problem.y - warm * problem.X @ x
-    norms = (X**2).sum(0)
+    columns, norms = list(X.T), (X**2).sum(0).tolist()
     for _ in range(sweeps):
-        for j, old in enumerate(x):
-            x[j] = minimise_along(old, -X[:, j] @ residual, norms[j], problem.lam)
-            residual -= tracks(old, x[j]) * (x[j] - old) * X[:, j]
+        for j, old in enumerate(x.tolist()):
+            x[j] = new = minimise_along(old, -float(columns[j].dot(residual)), norms[j], problem.lam)
+            if new != old and tracks(old, new):
+                residual -= (new - old) * columns[j]
     return x
 
 

@@ -1,11 +1,11 @@
 """The value of a proof's formula on a real, exact run of the reference solvers."""
 
-import operator
-from functools import cache, partial, reduce
+from functools import cache, partial
 from itertools import pairwise
 
 import numpy as np
 import z3
+from gmpy2 import mpq
 
 from verify import EXACT
 from verify.maths.optimality import why_not_minimiser
@@ -22,51 +22,51 @@ def _divide(a, b):
     return a / b
 
 
-_BUILT_IN = {
-    z3.Z3_OP_TRUE: lambda: True,
-    z3.Z3_OP_NOT: operator.not_,
-    z3.Z3_OP_EQ: operator.eq,
-    z3.Z3_OP_DISTINCT: operator.ne,
-    z3.Z3_OP_LE: operator.le,
-    z3.Z3_OP_LT: operator.lt,
-    z3.Z3_OP_GE: operator.ge,
-    z3.Z3_OP_GT: operator.gt,
-    z3.Z3_OP_ADD: lambda *values: sum(values),
-    z3.Z3_OP_SUB: lambda *values: reduce(operator.sub, values),
-    z3.Z3_OP_MUL: lambda *values: reduce(operator.mul, values),
-    z3.Z3_OP_DIV: _divide,
-    z3.Z3_OP_UMINUS: operator.neg,
-    z3.Z3_OP_TO_REAL: EXACT.of,
+# Python's connectives are lazy, so guards protect what follows.
+_BETWEEN = {
+    z3.Z3_OP_AND: " and ",
+    z3.Z3_OP_OR: " or ",
+    z3.Z3_OP_EQ: " == ",
+    z3.Z3_OP_DISTINCT: " != ",
+    z3.Z3_OP_LE: " <= ",
+    z3.Z3_OP_LT: " < ",
+    z3.Z3_OP_GE: " >= ",
+    z3.Z3_OP_GT: " > ",
+    z3.Z3_OP_ADD: " + ",
+    z3.Z3_OP_SUB: " - ",
+    z3.Z3_OP_MUL: " * ",
+}
+_AROUND = {
+    z3.Z3_OP_TRUE: "True",
+    z3.Z3_OP_NOT: "not {}",
+    z3.Z3_OP_IMPLIES: "not {} or {}",
+    z3.Z3_OP_ITE: "{1} if {0} else {2}",
+    z3.Z3_OP_DIV: "divide({}, {})",
+    z3.Z3_OP_UMINUS: "-{}",
+    z3.Z3_OP_TO_REAL: "mpq({})",
 }
 
 
 @cache
-def _compiled(term):
-    """A function of the symbols' meanings. Connectives are lazy, so that guards protect what follows."""
-    if z3.is_int_value(term) or z3.is_rational_value(term):
-        number = term.as_long() if z3.is_int_value(term) else EXACT.of(term.as_fraction())
-        return lambda meanings: number
-    kind, name, parts = (
-        term.decl().kind(),
-        term.decl().name().partition("!")[0],  # a fresh constant goes by its parameter's name
-        [_compiled(child) for child in term.children()],
-    )
-    if kind in (z3.Z3_OP_AND, z3.Z3_OP_OR):
-        combine = all if kind == z3.Z3_OP_AND else any
-        return lambda meanings: combine(part(meanings) for part in parts)
-    if kind == z3.Z3_OP_IMPLIES:
-        return lambda meanings: not parts[0](meanings) or parts[1](meanings)
-    if kind == z3.Z3_OP_ITE:
-        return lambda meanings: parts[1 if parts[0](meanings) else 2](meanings)
-    if kind != z3.Z3_OP_UNINTERPRETED:
-        return lambda meanings: _BUILT_IN[kind](*(part(meanings) for part in parts))
-    if not parts:
-        return lambda meanings: meanings[name]
-    return lambda meanings: meanings[name](*(part(meanings) for part in parts))
+def _code(term):
+    """The term as a Python expression."""
+    if z3.is_int_value(term):
+        return f"({term.as_long()})"
+    if z3.is_rational_value(term):
+        return f"mpq({term.numerator_as_long()}, {term.denominator_as_long()})"
+    kind, parts = term.decl().kind(), [_code(child) for child in term.children()]
+    if kind == z3.Z3_OP_UNINTERPRETED:
+        name = term.decl().name().partition("!")[0]  # a fresh constant goes by its parameter's name
+        return f"meanings[{name!r}]" + (f"({', '.join(parts)})" if parts else "")
+    if not parts and kind in (z3.Z3_OP_AND, z3.Z3_OP_OR):
+        return str(kind == z3.Z3_OP_AND)
+    return f"({_BETWEEN[kind].join(parts) if kind in _BETWEEN else _AROUND[kind].format(*parts)})"
 
 
-def value_of(formula, meanings):
-    return _compiled(formula)(meanings)
+@cache
+def evaluator(formula):
+    """The formula as a function of the symbols' meanings."""
+    return eval(f"lambda meanings: {_code(formula)}", {"mpq": mpq, "divide": _divide})
 
 
 def _mean_value_fraction(problem, p, q):
@@ -99,13 +99,15 @@ def meanings_on(run, side):
     gradient, ceiling = cache(lambda p: problem.f.gradient(np.array(p))), problem.f.hessian_ceiling
     fraction = cache(partial(_mean_value_fraction, problem))
 
+    path = cache(lambda method: [tuple(x) for x in run.named(method).path])
+
     def entry(values, i):
         if not 0 <= i < len(values):
             raise Undefined
         return values[i]
 
     def step(a, g, tau):
-        return threshold_step(a, g, problem.lam, 1 / _divide(EXACT.of(1), tau))
+        return threshold_step(a, g, problem.lam, 1 / _divide(mpq(1), tau))
 
     return {
         "lam": problem.lam,
@@ -123,9 +125,9 @@ def meanings_on(run, side):
         "A": lambda i, j: entry(entry(ceiling, i), j),
         "quadratic": problem.f.family == "quadratic",
         "has_ceiling": ceiling is not None,
-        "x": lambda k: tuple(entry(run.gd.path, k)),
-        "y": lambda k, j: tuple(entry(run.ccd.path, k * problem.dim + j)),
-        "z": lambda k, j: tuple(entry(run.ccm.path, k * problem.dim + j)),
+        "x": lambda k: entry(path("gd"), k),
+        "y": lambda k, j: entry(path("ccd"), k * problem.dim + j),
+        "z": lambda k, j: entry(path("ccm"), k * problem.dim + j),
         "put": lambda p, c, a: (*p[:c], a, *p[c + 1 :]),
         "meet": lambda p, q: tuple(map(min if side > 0 else max, p, q)),
         "probe": lambda p, q: tuple(q - (gradient(q) - gradient(p)) / problem.L),

@@ -9,7 +9,7 @@ import pytest
 pytest.importorskip("z3")
 
 from strategies import cases
-from tests.proofs.interpretation import Undefined, meanings_on, value_of
+from tests.proofs.interpretation import Undefined, evaluator, meanings_on
 from tests.support import drawn
 from verify import CLAIMS, EXACT, Run, Side
 from verify.proofs.catalogue import PROOFS
@@ -18,6 +18,11 @@ from verify.proofs.kernel import closing, facts_in, lemmas_under, obligations_of
 LEMMAS = lemmas_under([closing(claim, roots) for claim, proofs in PROOFS.items() for roots in proofs])
 ALL = CLAIMS["ccm-rate"].assumes
 DIM = 3
+
+
+def premises(side):
+    obligations = (o for lemma in LEMMAS for o in obligations_of(lemma, side, DIM))
+    return {evaluator(fact.formula): fact for o in obligations for fact in o.facts}
 
 
 def worlds(side, tries, family="quadratic", **options):
@@ -47,28 +52,22 @@ def parameters(case, meanings, rng):
 @pytest.mark.parametrize("family", ["quadratic", "huber"])
 @pytest.mark.parametrize("side", Side)
 def test_every_premise_is_true_of_real_runs(side, family):
-    facts = {
-        fact.formula: fact for lemma in LEMMAS for o in obligations_of(lemma, side, DIM) for fact in o.facts
-    }
-    evaluated = Counter()
+    facts, evaluated = premises(side), Counter()
     for meanings in worlds(side, 2, family):
-        for formula, fact in facts.items():
+        for holds, fact in facts.items():
             with suppress(Undefined):
-                assert value_of(formula, meanings), fact.name
-                evaluated[formula] += 1
-    assert min(evaluated[formula] for formula in facts) >= 10
+                assert holds(meanings), fact.name
+                evaluated[holds] += 1
+    assert min(evaluated[holds] for holds in facts) >= 10
 
 
 @pytest.mark.parametrize("broken", ALL)
 def test_an_assumptions_instances_are_false_when_it_is_broken_and_the_other_facts_stay_true(broken):
-    facts = {
-        f.formula: f for lemma in LEMMAS for o in obligations_of(lemma, Side.SUPER, DIM) for f in o.facts
-    }
-    false = set()
+    facts, false = premises(Side.SUPER), set()
     for meanings in worlds(Side.SUPER, 6, breaking=broken, with_minimiser=broken != "convexity"):
-        for formula, fact in facts.items():
+        for holds, fact in facts.items():
             with suppress(Undefined):
-                if fact.lemma is None and not value_of(formula, meanings):
+                if fact.lemma is None and not holds(meanings):
                     false.add(fact.assumption)
     assert false == {broken}
 

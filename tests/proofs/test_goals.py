@@ -1,6 +1,7 @@
 """Each claim's goal and its sampled statement agree on exact runs, where they hold and where they fail."""
 
 from contextlib import suppress
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -12,7 +13,7 @@ import z3
 
 from strategies import cases
 from tests.claims.test_can_fail import WRONG_SOLVERS
-from tests.proofs.interpretation import Undefined, meanings_on, value_of
+from tests.proofs.interpretation import Undefined, evaluator, meanings_on
 from tests.support import drawn, shrink
 from verify import CLAIMS, Problem, Run, Side
 from verify.claims import preliminaries
@@ -73,25 +74,25 @@ def sampled_arguments(name, run, side):
     return arguments.get(name, lambda: [{}])()
 
 
+@cache
+def goal(name, side, dim):
+    constants = (z3.Const(key, sort.base) for key, sort in sorts_of(GOALS[name]).items())
+    statement = GOALS[name](World(side, dim), *constants)
+    return evaluator(z3.Implies(z3.And(*statement.given), statement.shows))
+
+
 def goal_holds(name, run, side, symbols):
     sorts, dim = sorts_of(GOALS[name]), run.problem.dim
-    statement = GOALS[name](World(side, dim), *(z3.Const(key, sort.base) for key, sort in sorts.items()))
-    formula, meanings = (
-        z3.Implies(z3.And(*statement.given), statement.shows),
-        meanings_on(run, side) | symbols,
-    )
+    holds, meanings = goal(name, side, dim), meanings_on(run, side) | symbols
     ranges = {"k": range(run.case.sweeps + 1), "j": range(dim + 1), "c": range(dim), "e": range(dim)}
     for given in sampled_arguments(name, run, side):
         given = {key: tuple(value) if np.ndim(value) else value for key, value in given.items()}
         indices = [key for key in sorts if key not in given]
         for values in product(*(ranges[key] for key in indices)):
-            is_the_start = name.endswith("-invariant") and not any(
-                values
-            )  # which is assumed, and not claimed
+            if name.endswith("-invariant") and not any(values):
+                continue  # the start's side is assumed, and not claimed
             with suppress(Undefined):
-                if not is_the_start and not value_of(
-                    formula, meanings | given | dict(zip(indices, values, strict=True))
-                ):
+                if not holds(meanings | given | dict(zip(indices, values, strict=True))):
                     return False
     return True
 

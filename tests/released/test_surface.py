@@ -5,9 +5,10 @@ from pathlib import Path
 
 import pytest
 
+import verify
 from tests.released import surface
 from tests.support import needs_prove
-from verify import CLAIMS
+from verify import CLAIMS, api
 
 RELEASED = json.loads(Path(__file__).with_name("surface.json").read_text(encoding="utf-8"))
 
@@ -58,3 +59,8 @@ def test_flags_remain(cli, capfd, command):
 def test_json_fields_remain(cli, name):
     surface.write_inputs()
     assert set(RELEASED["fields"][name]) <= surface.fields(cli(*surface.RUNS[name].split(), "--json").json)
+
+
+def test_type_checkers_see_the_names_that_load():
+    declared = {name: value for name, value in vars(api).items() if not name.startswith("_")}
+    assert declared == {name: getattr(verify, name) for name in verify.__all__}

@@ -20,13 +20,8 @@ FLOAT_TOLERANCE = 1e-12
 PRECISE_TOLERANCE = 2.0**-200  # what planting leaves of an irrational gradient, with room to spare
 SOLVER_TOLERANCE = 1e-9  # for other people's float64 code, which cannot be run again exactly
 
-
-def _rational(value: Number) -> Number:
-    return gmpy2.mpq(value.item() if isinstance(value, np.generic) else value)
-
-
-def _precise(value: Number) -> Number:
-    return gmpy2.mpfr(_rational(value), PRECISE_BITS)
+_to_plain_numbers = np.frompyfunc(lambda x: x.item() if isinstance(x, np.generic) else x, 1, 1)
+_to_rationals, _to_reals = np.frompyfunc(gmpy2.mpq, 1, 1), np.frompyfunc(gmpy2.mpfr, 2, 1)
 
 
 class Arithmetic(Enum):
@@ -38,8 +33,12 @@ class Arithmetic(Enum):
         """A number or an array, converted to this arithmetic."""
         if self is Arithmetic.FLOAT:
             return np.asarray(values, dtype=float)[()]
-        convert = _rational if self is Arithmetic.EXACT else _precise
-        return np.frompyfunc(convert, 1, 1)(np.asarray(values, dtype=object))
+        objects = np.asarray(values, dtype=object)
+        try:
+            exact = _to_rationals(objects)
+        except TypeError:  # gmpy2 takes few of NumPy's scalars
+            exact = _to_rationals(_to_plain_numbers(objects))
+        return exact if self is Arithmetic.EXACT else _to_reals(exact, PRECISE_BITS)
 
 
 EXACT, FLOAT, PRECISE = Arithmetic.EXACT, Arithmetic.FLOAT, Arithmetic.PRECISE

@@ -81,9 +81,7 @@ def _lipschitz(case: Case) -> Finding:
 
     def fault(matrix: Array, name: str) -> str | None:
         for sign, limit in ((1, f"> L = {show(L)}"), (-1, f"< −L = {show(-L)}")):
-            margin = ceiling - sign * matrix
-            dominant = (2 * margin.diagonal() >= abs(margin).sum(-1)).all()
-            if not dominant and (v := negative_direction(margin)) is not None:
+            if (v := negative_direction(ceiling - matrix if sign > 0 else ceiling + matrix)) is not None:
                 return f"{_curvature_along(v, matrix, name)} {limit}"
         return None
 

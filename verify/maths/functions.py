@@ -15,6 +15,8 @@ _LONG = 100_000  # entries; such vectors meet a sparse matrix twice as fast one 
 
 
 def dot(x: Array, y: Array) -> Number:
+    if x.ndim == y.ndim == 1:
+        return x @ y
     return (x * y).sum(-1) if x.dtype == object else np.einsum("...i,...i->...", x, y)
 
 

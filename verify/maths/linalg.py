@@ -7,7 +7,7 @@ import numpy as np
 
 from verify.maths.arithmetic import EXACT, FLOAT, Array, Number
 
-_LARGE = 17
+_LARGE = 8  # from here on, the quick proof is quicker than elimination
 _GRID = 2**30  # rows of the factor are no longer than 1, so its products fit in 64 bits
 
 
@@ -50,7 +50,11 @@ def is_clearly_definite(matrix: Array) -> bool:
         return False
     factor = np.rint(np.linalg.cholesky(rough - least / 2 * np.eye(len(rough))) * _GRID).astype(np.int64)
     rest = matrix / largest * _GRID**2 - (factor @ factor.T).astype(object)
-    return bool((2 * rest.diagonal() >= abs(rest).sum(-1)).all())
+    return _is_dominant(rest)
+
+
+def _is_dominant(matrix: Array) -> bool:
+    return bool((2 * matrix.diagonal() >= abs(matrix).sum(-1)).all())
 
 
 def least_eigenvalue(matrix: Array) -> Number:
@@ -68,7 +72,7 @@ def negative_direction(matrix: Array) -> Array | None:
     """A vector v with vᵀ·matrix·v < 0, or None if the matrix is positive semidefinite."""
     if (negative := np.flatnonzero(matrix.diagonal() < 0)).size:
         return _unit(len(matrix), negative[0])
-    if is_clearly_definite(matrix):
+    if _is_dominant(matrix) or is_clearly_definite(matrix):
         return None
     rows, j = eliminate(matrix)
     if j is None:
@@ -82,5 +86,7 @@ def negative_direction(matrix: Array) -> Array | None:
 
 def null_space(matrix: Array) -> list[Array]:
     """A basis of the null space of a positive semidefinite matrix."""
+    if is_clearly_definite(matrix):
+        return []
     rows, _ = eliminate(matrix)
     return [_complete(rows, j, _unit(len(rows), j)) for j in range(len(rows)) if rows[j, j] == 0]

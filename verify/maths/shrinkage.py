@@ -7,7 +7,9 @@ from verify.maths.arithmetic import Number
 
 def soft_threshold(value: Number, threshold: Number) -> Number:
     """S_threshold(value): move towards zero by `threshold`, and stop there."""
-    return value - np.minimum(np.maximum(value, -threshold), threshold)
+    if isinstance(value, np.ndarray) or isinstance(threshold, np.ndarray):
+        return value - np.minimum(np.maximum(value, -threshold), threshold)
+    return value - min(max(value, -threshold), threshold)  # NumPy is slow on one number
 
 
 def threshold_step(x: Number, gradient: Number, lam: Number, tau: Number) -> Number:

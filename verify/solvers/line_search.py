@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from itertools import pairwise
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy  # its parts load on first use
 
 from verify.maths.arithmetic import PRECISE_BITS, Array, Number, like, per_coordinate
 from verify.maths.errors import NoCoordinateMinimum
@@ -104,7 +104,7 @@ def _bracket(descent: Descent, reach: Array, settled: Array, may_level: bool) ->
 def _root(descent: Descent, reach: Array, start: Number) -> Number:
     if reach.ndim == 0 and reach.dtype != object:
         rounding = np.finfo(float).eps
-        return brentq(
+        return scipy.optimize.brentq(
             descent, 0, reach, xtol=rounding * (abs(start) + reach) / 4, rtol=4 * rounding, disp=False
         )
     # Bisection serves what Brent's method in SciPy does not: batches, and high precision.

@@ -3,8 +3,7 @@
 from typing import Any
 
 import numpy as np
-from scipy import optimize
-from scipy.sparse.linalg import LinearOperator, cg
+import scipy  # its parts load on first use
 
 from verify.maths.arithmetic import FLOAT_TOLERANCE, SOLVER_TOLERANCE, Array, like
 from verify.maths.linalg import null_space
@@ -105,9 +104,9 @@ def _descend(A: Any, x: Array, slope: Array, change: Array, walls: Array) -> tup
 
 def _conjugate_gradients(A: Any, scale: Array, right: Array, accuracy: float, most: int) -> tuple[Array, int]:
     """Solve (scale·A·scale) v = right, and count the products with A."""
-    steps: list[None] = []
-    operator = LinearOperator(A.shape, lambda v: scale * (A @ (scale * v)), dtype=float)
-    solution, _ = cg(operator, right, rtol=accuracy, maxiter=most, callback=lambda _: steps.append(None))
+    steps: list[Array] = []  # one array, updated in place
+    operator = scipy.sparse.linalg.LinearOperator(A.shape, lambda v: scale * (A @ (scale * v)), dtype=float)
+    solution, _ = scipy.sparse.linalg.cg(operator, right, rtol=accuracy, maxiter=most, callback=steps.append)
     return solution, len(steps)
 
 
@@ -129,8 +128,6 @@ def _quasi_newton(problem: Problem, diagonal: Array, x0: Array) -> Array:
 
     limits = {"ftol": 0, "gtol": 1e-12, "maxiter": 5000}
     start = np.concatenate([x0, -x0]).clip(0) / np.tile(units, 2) / size
-    return point(
-        optimize.minimize(
-            scaled, start, jac=True, method="L-BFGS-B", bounds=optimize.Bounds(0), options=limits
-        ).x
-    )
+    bounds = scipy.optimize.Bounds(0)
+    found = scipy.optimize.minimize(scaled, start, jac=True, method="L-BFGS-B", bounds=bounds, options=limits)
+    return point(found.x)

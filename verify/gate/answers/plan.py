@@ -62,7 +62,7 @@ def default_examples(supports: Sequence[str]) -> int:
     return 280 + 60 * len(supports)
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=16)
 def planned_tasks(supports: tuple[str, ...], skip: tuple[str, ...], examples: int, seed: int) -> list[Task]:
     """The kinds take turns, so that any number of examples is a fair mix."""
     streams = [

@@ -1,6 +1,7 @@
 """What `fit(task)` is given."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -107,14 +108,15 @@ def zeroing_lam(task: Task) -> float:
     return float(entry_lams(task).max(initial=0))
 
 
-def traits(task: Task) -> set[str]:
+@lru_cache(maxsize=2048)  # by identity: once a task is drawn, it is replaced and never edited
+def traits(task: Task) -> frozenset[str]:
     """Its options, forms and kinds. A row of weight 0 does not count, since a solver may drop it."""
     counted, zeroing = task.weights > 0, zeroing_lam(task)
     kinds = data_kinds(task.X, task.y, task.lam, zeroing)
     if not counted.all():
         kinds |= {"zero-weights", *data_kinds(task.X[counted], task.y[counted], task.lam, zeroing)}
     parts = (part for form in task.forms for part in SPARSE_FORMS.get(form, ()))
-    return kinds | options_in(task) | {task.loss, *task.forms, *parts}
+    return frozenset({*kinds, *options_in(task), task.loss, *task.forms, *parts})
 
 
 def task_document(task: Task) -> Document:

@@ -28,7 +28,7 @@ DEFAULT_GATE_EXAMPLES = 300
 _SHRINKING_TRIES, _SHRINKING_CALLS = 400, 4000
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=8)
 def _drawn(kind: Kind, examples: int, seed: int) -> list[Posed]:
     with threadpool_limits(1):
         return [

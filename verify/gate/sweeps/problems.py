@@ -1,5 +1,6 @@
 """What a solver under the gate is given."""
 
+from copy import copy
 from dataclasses import dataclass
 from typing import Any
 
@@ -27,7 +28,7 @@ class SolverProblem:
 
     def __init__(self, f: Function, data: dict[str, Any]) -> None:
         self._f = f
-        vars(self).update({name: np.copy(value) if np.ndim(value) else value for name, value in data.items()})
+        vars(self).update({name: copy(value) for name, value in data.items()})
 
     def value(self, x: Array) -> float:
         return float(self._f.value(np.asarray(x, dtype=float)))
@@ -56,7 +57,8 @@ class Original:
 
     def changed_in(self, problem: SolverProblem) -> str | None:
         for name, value in self.data.items():
-            if name not in vars(problem) or not np.array_equal(vars(problem)[name], value):
+            now: Any = vars(problem).get(name)
+            if now is not value and not np.array_equal(now, value):
                 return name
         return None
 
