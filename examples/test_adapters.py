@@ -43,10 +43,22 @@ def test_lasso_path_never_moves_a_zero_column():
     assert answer(adapters.sklearn_lasso_path, problem, [0, 2], 50).tolist() == [0, 2]
 
 
+class Behind(Exception):
+    pass
+
+
 def test_the_gate_finds_a_wrong_final_answer_of_statsmodels(monkeypatch):
     pytest.importorskip("statsmodels")
-    monkeypatch.setattr(sweeps, "_shrunk", lambda failure, *_: failure)  # statsmodels is slow
-    case = failures(adapters.statsmodels_lasso, examples=40)["gd-order"].case
+
+    def stop_once_behind(failure, *_):  # statsmodels is slow
+        if failure.check.id == "gd-order":
+            raise Behind(failure.case)
+        return failure
+
+    monkeypatch.setattr(sweeps, "_shrunk", stop_once_behind)
+    with pytest.raises(Behind) as found:
+        failures(adapters.statsmodels_lasso, examples=40)
+    (case,) = found.value.args
     F, best = case.problem.objective, case.minimiser
     final = EXACT.of(answer(adapters.statsmodels_lasso, case.problem, case.x0, 1000))
     assert F(final) - F(best) > (F(case.x0) - F(best)) / 10**6

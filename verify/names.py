@@ -7,6 +7,7 @@ import importlib.util
 import sys
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from functools import cache
 from importlib.machinery import PathFinder
 from pathlib import Path
 from types import ModuleType
@@ -17,6 +18,7 @@ _PACKAGES = {
 _ASIDE = "_ccd_verify_"  # the prefix of our modules, while a project's hold their names
 
 
+@cache
 def _is_ours(name: str, file: str | None) -> bool:
     return file is not None and Path(file).resolve() == _PACKAGES[name]
 
@@ -31,8 +33,10 @@ def _holds_ours(name: str) -> bool:
 
 
 def _take(packages: Collection[str]) -> dict[str, ModuleType]:
-    loaded = list(sys.modules) if packages else []  # the gate comes here at every call of a solver
-    return {name: sys.modules.pop(name) for name in loaded if name.partition(".")[0] in packages}
+    # The gate comes here at every call of a solver, so most modules are passed over quickly.
+    initials = {package[0] for package in packages}
+    likely = [name for name in sys.modules.copy() if name[:1] in initials] if packages else []
+    return {name: sys.modules.pop(name) for name in likely if name.partition(".")[0] in packages}
 
 
 def give_way() -> None:

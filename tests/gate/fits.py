@@ -49,17 +49,19 @@ def newton_cd(task, sweeps=3000, tol=1e-9, seed=None):
         mean, old = MEANS[task.loss](X @ w), w.copy()
         A = X.T * (task.weights * np.maximum(VARIANCES[task.loss](mean), 1e-3)) @ X + np.diag(ridge)
         slope, curvatures = task.weights * (mean - task.y) @ X + ridge * w, A.diagonal().tolist()
+        columns = list(zip(A, curvatures, penalty.tolist(), lowest.tolist(), strict=True))
         for _ in range(sweeps):
             largest = 0
-            for j in range(len(w)) if seed is None else rng.permutation(len(w)):
-                pull = curvatures[j] * w[j] - slope[j]
-                new = (pull - min(max(pull, -penalty[j]), penalty[j])) / curvatures[j] if curvatures[j] else 0
-                if step := max(new, lowest[j]) - w[j]:
-                    w[j], largest = w[j] + step, max(largest, curvatures[j] * step**2)
-                    slope += step * A[j]
+            for j in range(len(w)) if seed is None else rng.permutation(len(w)).tolist():
+                (row, curvature, lam, low), here = columns[j], w.item(j)  # plain floats are quicker
+                pull = curvature * here - slope.item(j)
+                new = (pull - min(max(pull, -lam), lam)) / curvature if curvature else 0
+                if step := max(new, low) - here:
+                    w[j], largest = here + step, max(largest, curvature * step * step)
+                    slope += step * row
             if largest <= tol**2:
                 break
-        while value(w) > value(old) + 1e-9 * (1 + abs(value(old))):
+        while task.loss != "squared" and value(w) > value(old) + 1e-9 * (1 + abs(value(old))):
             w = (w + old) / 2
         if abs(X @ (w - old)).max() < 1e-7:
             break

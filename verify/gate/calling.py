@@ -83,17 +83,18 @@ def _serve(call: Call, pipe: Connection, other_end: Connection) -> None:
     other_end.close()
     threading.Thread(target=_end_with_parent, daemon=True).start()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    reply: Reply | InputError | None = None
     with suppress(EOFError):
         while True:
-            with own_names():
+            with own_names():  # pickle finds our classes by name
+                if reply is not None:
+                    pipe.send(reply)
                 arguments = pipe.recv()
             try:
-                reply: Reply | InputError = call(*arguments)
+                reply = call(*arguments)
             except InputError as error:
                 reply = error
             sys.stdout.flush()
-            with own_names():
-                pipe.send(reply)
 
 
 class _Apart:
