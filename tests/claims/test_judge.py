@@ -362,6 +362,12 @@ def test_the_axes_of_a_plain_comparison_are_found(left, right, place):
     assert (violation.place, violation.sweeps) == (place, 3)
 
 
+def test_the_axes_are_found_for_numbers_that_no_float_holds():
+    huge = replace(CASE, x0=CASE.x0 * 10**400)
+    (violation,) = judge(claim("mine", assumes=[])(lambda run: at_most(run.k, 1)), Run(huge)).violations
+    assert violation.place == "sweep 2"
+
+
 def test_a_claim_covers_the_families_that_it_names():
     covered = [
         stating(families=names).covers(case.problem.f)

@@ -19,7 +19,6 @@ from verify.solvers import Trajectory
 
 # Rounding in 256 bits is some 2^-200 of rounding in floats; a real violation is as large in both.
 _PERSISTENCE = 2.0**-100
-_NO_LONGER_RUN = (InputError, IndexError, NoCoordinateMinimum, SetAside)
 
 
 @dataclass(frozen=True)
@@ -78,9 +77,8 @@ def _first_violation(claim: Claim, run: Run, comparisons: list[Comparison]) -> V
     for index, comparison in enumerate(comparisons):
         if violation := comparison.violation(run.tolerance, sweeps := run.case.sweeps):
             if comparison.over is None:
-                # Only the shapes matter, and floats give those sooner.
-                with suppress(*_NO_LONGER_RUN), np.errstate(all="ignore"):
-                    longer = claim.comparisons(run.up_to(sweeps + 1).to(FLOAT).seen_from(run.side))[index]
+                with suppress(InputError, IndexError, NoCoordinateMinimum, SetAside):
+                    longer = claim.comparisons(run.up_to(sweeps + 1).seen_from(run.side))[index]
                     return comparison.with_axes(longer, sweeps).violation(run.tolerance, sweeps)
             return violation
     return None
