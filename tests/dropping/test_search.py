@@ -44,6 +44,15 @@ def test_a_live_search_still_finds_it(stem):
         assert name == "convexity" or max(map(height, case.numbers())) <= 12
 
 
+@pytest.mark.parametrize("seed", [0, 17])
+def test_shrinking_that_sticks_at_long_numbers_starts_again(seed):
+    """No single edit takes these seeds' first failures below 151/36 and 37/36."""
+    (result,) = check("ccm-ccd-value", drop="start", seed=seed, corpus=False)
+    case = result.counterexample.case
+    assert (result.evidence, case.problem.dim) == ("exact", 2)
+    assert max(map(height, case.numbers())) <= 12
+
+
 @pytest.mark.parametrize("names", list(combinations(CLAIMS["ccm-monotone"].assumes, 2)), ids="+".join)
 def test_assumptions_drop_together(names):
     (result,) = check("ccm-monotone", drop=names, examples=30, seed=0, corpus=False)

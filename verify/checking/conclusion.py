@@ -12,16 +12,18 @@ from strategies.construction import build
 from strategies.recipes import least_dim, recipes_for
 from verify.checking.properties import drawn_verdict, shaping
 from verify.checking.seeds import entropy
-from verify.claims.results import Result
+from verify.claims.results import Counterexample, Result
 from verify.claims.run import Run
 from verify.counterexamples.corpus import with_corpus
 from verify.counterexamples.shrinking import shrunk
+from verify.counterexamples.simplify import complexity, height
 from verify.maths.errors import SetAside
 from verify.maths.problem import Case
 from verify.solvers import Method
 
 _SWEEPS, _RATE_SWEEPS = 4, 16
 _EFFORT = {1: 0.25, 2: 1, 3: 2}  # cases in each dimension, for each example that was asked for
+_RESTARTS, _EASY_HEIGHT = 3, 12
 
 
 def _small_cases(result: Result, examples: int, seed: int) -> Iterator[Case]:
@@ -56,6 +58,20 @@ def search_small(result: Result, examples: int, seed: int, methods: Mapping[str,
     return result.refuted_by(inner_only) if inner_only else result
 
 
+def _restarted(
+    best: Counterexample, examples: int, seed: int, methods: Mapping[str, Method] | None
+) -> Counterexample:
+    """Shrinking can stick at long numbers. Another failure usually shrinks further."""
+    for other_seed in range(seed + 1, seed + 1 + _RESTARTS):
+        if best.case.problem.f.family != "quadratic" or max(map(height, best.case.numbers())) <= _EASY_HEIGHT:
+            break
+        again = search_small(Result.empty(best.claim, best.dropped), examples, other_seed, methods)
+        if again.counterexample:
+            rival = shrunk(again.counterexample, methods)
+            best = min(best, rival, key=lambda c: (not c.verdict.refutes_as_stated, complexity(c.case)))
+    return best
+
+
 def concluded(
     tested: Result,
     examples: int,
@@ -71,6 +87,9 @@ def concluded(
     if small and tested.dropped:
         tested = tested.plus(small.cases, small.nontrivial, small.exact_cases, small.peak)
     if found:
-        best = min(found, key=lambda c: (not c.verdict.refutes_as_stated, c.case.problem.dim))
-        return tested.refuted_by(shrunk(best, methods))
+        first = min(found, key=lambda c: (not c.verdict.refutes_as_stated, c.case.problem.dim))
+        best = shrunk(first, methods)
+        if small and small.counterexample:
+            best = _restarted(best, examples, seed, methods)
+        return tested.refuted_by(best)
     return with_corpus(tested) if corpus and not methods else tested
