@@ -16,6 +16,7 @@ from strategies.blueprint import LINKS, PER_CASE, PER_COORDINATE, SUBSETS, Bluep
 from strategies.construction import build
 from strategies.families import FAMILIES
 from strategies.recipes import Recipe, least_dim, recipes_for
+from verify.hypothesis_internals import Choice, Part
 from verify.maths.arithmetic import Array
 from verify.maths.assumptions import CONVEXITY, ISOTONE_RUN, SMOOTH_CONVEX
 from verify.maths.errors import InputError, require_count, require_no_penalty
@@ -46,15 +47,11 @@ _PER_CASE = PER_CASE | {
 }
 _LINKS_DRAWN = 3
 
-# `choice` below draws from Hypothesis and shrinks to the first value, as `st.sampled_from` would. But
-# Hypothesis varies each new case by copying one strategy's value over another's. With a strategy for every
-# number, most of the examples would be spent on copies that differ in one number, or in none that matters.
+# With a strategy for each number, Hypothesis would spend most examples on near copies; see `Part`.
 _randoms = st.randoms(use_true_random=False)
 
 
-@st.composite
-def _coordinates(draw: st.DrawFn) -> dict[str, Any]:
-    choice = draw(_randoms).choice
+def _coordinate(choice: Choice) -> dict[str, Any]:
     numbers = {name: choice(values) for name, values in _PER_COORDINATE.items()}
     return numbers | {"links": [choice(LINKS) for _ in range(_LINKS_DRAWN)]}
 
@@ -94,10 +91,10 @@ def _cases(
         drawn["rotation"] = random.randrange(max_dim)
 
     least, most = (int(min(max(limit, min_dim), max_dim)) for limit in random.choice(_DIM_LIMITS))
-    # To shrink `dim`, Hypothesis tries deleting each coordinate in turn. From a list of free length it would
-    # delete only the last ones, because a coordinate takes more than five draws.
+    # To shrink `dim`, Hypothesis tries deleting each coordinate in turn. From `st.lists` it would delete only
+    # the last ones, because a coordinate takes more than five draws.
     dim = random.randint(least, most)
-    coordinates = draw(st.lists(_coordinates(), min_size=dim, max_size=dim))
+    coordinates = [draw(Part(f"coordinate {j}", _coordinate)) for j in range(dim)]
     for name in (*PER_COORDINATE, "subsets", *(["fineness"] if uneven else [])):
         drawn[name] = np.array([coordinate[name] for coordinate in coordinates])
     if sweeps is None:

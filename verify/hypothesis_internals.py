@@ -3,11 +3,38 @@
 tests/checking/test_hypothesis_internals.py fails, and says which name, if a new version changes one.
 """
 
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+from zlib import crc32
+
 import hypothesis
 from hypothesis.configuration import set_hypothesis_home_dir
 from hypothesis.errors import UnsatisfiedAssumption
+from hypothesis.strategies import SearchStrategy
 
-__all__ = ["UnsatisfiedAssumption", "forced_seed", "set_hypothesis_home_dir"]
+__all__ = ["Choice", "Part", "UnsatisfiedAssumption", "forced_seed", "set_hypothesis_home_dir"]
+
+T = TypeVar("T")
+# Draws one of some values from Hypothesis, and shrinks to the first, as `st.sampled_from` would.
+Choice = Callable[[Sequence[Any]], Any]
+
+
+class Part(SearchStrategy[T]):
+    """A strategy for one part of an example. Hypothesis can delete it to shrink, but never copies it.
+
+    Hypothesis follows each new example with up to five near copies, in which one part has overwritten another
+    that has the same label. A part's label comes from its name, so parts with different names are left alone.
+    """
+
+    def __init__(self, name: str, make: Callable[[Choice], T]) -> None:
+        super().__init__()
+        self.name, self.make = name, make
+
+    def calc_label(self) -> int:
+        return crc32(self.name.encode())
+
+    def do_draw(self, data: Any) -> T:
+        return self.make(data.choice)
 
 
 def forced_seed() -> int | str | None:

@@ -1,4 +1,7 @@
-"""In a user's own test, Hypothesis alone shrinks a case to the smallest dimension and the fewest sweeps."""
+"""A test's cases differ from each other, and Hypothesis alone shrinks a failing one to the smallest size.
+
+Either is easy to get at the cost of the other, so they are tested side by side.
+"""
 
 from contextlib import suppress
 
@@ -7,9 +10,30 @@ import numpy as np
 import pytest
 from hypothesis import Phase, find, given, settings
 
-from strategies import supersolutions
-from verify import FLOAT, ccd, ccm, gd, trace
+from strategies import cases, sampling, supersolutions
+from strategies.construction import build
+from strategies.tight import TightCase
+from tests.support import drawn
+from verify import FLOAT, cases_for, ccd, ccm, gd, trace
 from verify.counterexamples.files import case_document
+
+
+@pytest.mark.parametrize(
+    ("strategy", "least"),
+    [(cases(), 170), (cases_for("ccm-closed-form"), 160), (cases_for("ccm-rate"), 120)],
+    ids=["cases", "quadratics", "a rate"],
+)
+def test_two_hundred_cases_are_not_near_copies(monkeypatch, strategy, least):
+    """Blueprints are counted, so that a case is not new for being scaled. A rate's tight cases have none."""
+    plans = []
+    monkeypatch.setattr(sampling, "build", lambda plan: plans.append(plan) or build(plan))
+    sample = drawn(strategy, 8)
+    built = {(plan.family, plan.side, int(plan.twice_lam), plan.sweeps, plan.dim) for plan in plans}
+    tight = {
+        (c.x0[0] > 0, c.sweeps, c.problem.dim, c.problem.lam) for c in sample if isinstance(c, TightCase)
+    }
+    assert len(built) >= least
+    assert len(built) + len(tight) >= 150
 
 
 def run(method, case):

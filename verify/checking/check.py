@@ -12,10 +12,9 @@ from hypothesis.database import ExampleDatabase
 from hypothesis.errors import FailedHealthCheck, Flaky, Unsatisfiable
 
 from verify.checking.conclusion import concluded, search_small
-from verify.checking.mix import MOST_ROUNDS
-from verify.checking.properties import Refuted, assert_claim, cases_for
+from verify.checking.properties import FloatsAreWrong, Refuted, assert_claim, cases_for
 from verify.checking.recorder import Recorder
-from verify.checking.seeds import choose_seed, seed_of_round
+from verify.checking.seeds import choose_seed
 from verify.checking.workers import spread
 from verify.claims import CLAIMS, claims_named, is_the_papers
 from verify.claims.definition import Claim
@@ -43,7 +42,7 @@ class Checker(NamedTuple):
     climbs: bool = True
 
     def _sample(self, claims: Sequence[Claim], recorder: Recorder) -> None:
-        """Run a property test that judges the claims on the same cases, and again for any that need more."""
+        """Run a property test that judges the claims on the same cases."""
         __tracebackhide__ = True
 
         def test(case: Case) -> None:
@@ -64,19 +63,15 @@ class Checker(NamedTuple):
             print_blob=False,
             verbosity=Verbosity.quiet,
         )
-        for number in range(MOST_ROUNDS):
-            seeded = hypothesis.seed(seed_of_round(self.seed, number))
-            with recorder.active():
-                chosen(seeded(given(cases_for(claims[0]))(test)))()
-            if not (claims := [claim for claim in claims if recorder.shortfalls(claim)]):
-                break
+        with recorder.active():
+            chosen(hypothesis.seed(self.seed)(given(cases_for(claims[0]))(test)))()
 
     def _sampled_alone(self, result: Result) -> Result:
         __tracebackhide__ = True
         claim = result.claim
         recorder = Recorder(result.dropped, self.methods, self.on_failure, True, {claim: result})
         try:
-            with suppress(Refuted):
+            with suppress(Refuted, FloatsAreWrong):
                 self._sample([claim], recorder)
         except (FailedHealthCheck, Unsatisfiable) as error:
             if not claim.is_conjecture:
@@ -108,7 +103,7 @@ class Checker(NamedTuple):
         __tracebackhide__ = True
         if len(empty) > 1:
             recorder = Recorder((), self.methods, None, True, {result.claim: result for result in empty})
-            with suppress(Refuted, Flaky):
+            with suppress(Refuted, FloatsAreWrong, Flaky):
                 self._sample(list(recorder.results), recorder)
                 return [recorder.final_result(result.claim) for result in empty]
         return [self._alone(result) for result in empty]
@@ -169,7 +164,7 @@ def check(
     Args:
         claims: Ids, labels or sections of the paper's claims, or conjectures. The default is the whole paper.
         drop: Assumptions that every case must break.
-        examples: The least number of cases for each claim. It also sets the length of a conjecture's search.
+        examples: The number of drawn cases for each claim. It also sets the length of a conjecture's search.
         seed: The same seed gives the same results. The default is a new one each time.
         methods: Replaces a reference method, as in `{"ccd": my_ccd}`.
         corpus: False leaves out the counterexamples that ship with the package.

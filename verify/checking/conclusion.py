@@ -91,7 +91,7 @@ def concluded(
         small = search_small(Result.empty(tested.claim, tested.dropped), examples, seed, methods)
     found = [result.counterexample for result in (small, tested) if result and result.counterexample]
     if small and tested.dropped:
-        tested = tested.plus(small.cases, small.nontrivial, small.exact_cases, small.peak)
+        tested = tested.merged(small)
     if found:
         first = min(found, key=lambda c: (not c.verdict.refutes_as_stated, c.case.problem.dim))
         best = shrunk(first, methods)

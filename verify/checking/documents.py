@@ -34,6 +34,7 @@ def result_document(result: Result) -> Document:
         "nontrivial": result.nontrivial,
         "exact_cases": result.exact_cases,
         "discarded": result.discarded,
+        "second_runs": result.second_runs,
         "ratio": result.ratio,
         "evidence": result.evidence,
         "counterexample": found and document(found),

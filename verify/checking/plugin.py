@@ -4,16 +4,13 @@ from collections.abc import Callable, Generator
 from textwrap import indent
 from typing import Any
 
-import hypothesis
 import pytest
 
 from verify.checking import selection
 from verify.checking.check import check
 from verify.checking.conclusion import concluded
-from verify.checking.mix import MOST_ROUNDS
-from verify.checking.properties import Refuted
+from verify.checking.properties import FloatsAreWrong, Refuted
 from verify.checking.recorder import Recorder
-from verify.checking.seeds import seed_of_round
 from verify.checking.table import notes_text, results_table, row_of
 from verify.checking.testing import suite_options
 from verify.claims import CLAIMS, claim_named
@@ -73,11 +70,12 @@ def _reported(item: pytest.Item, result: Result) -> Result:
 
 
 def _why_inconclusive(result: Result) -> str:
-    why = (
-        "its cases were too narrow"
-        if result.nontrivial
-        else f"none of {result.cases} cases could have failed"
-    )
+    if result.floats_are_wrong:
+        why = "its runs in floats cannot be trusted"
+    elif result.nontrivial:
+        why = "its cases were too narrow"
+    else:
+        why = f"none of {result.cases} cases could have failed"
     return paragraphs(f"{result.claim.id} is inconclusive: {why}.", notes_text([result]))
 
 
@@ -96,16 +94,6 @@ def check_claim(request: pytest.FixtureRequest) -> Callable[[str | Claim], Resul
         return result
 
     return check_one
-
-
-def _draw_more_if_short(item: pytest.Item, recorder: Recorder) -> None:
-    """Run the test again on fresh cases, for as long as its mix of cases falls short."""
-    for number in range(1, MOST_ROUNDS):
-        if not any(map(recorder.shortfalls, recorder.results)):
-            return
-        assert isinstance(item, pytest.Function)
-        hypothesis.seed(seed_of_round(suite_options()["seed"], number))(item.function)
-        item.runtest()
 
 
 def _final_results(item: pytest.Item, recorder: Recorder, refuted: bool) -> list[Result]:
@@ -156,7 +144,8 @@ class _Session:
         try:
             with recorder.active():
                 yield
-                _draw_more_if_short(item, recorder)
+        except FloatsAreWrong:
+            pass  # the result says so, below
         except Exception as error:
             found = [r.counterexample for r in _final_results(item, recorder, True) if r.counterexample]
             if found and isinstance(error, Refuted):

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from strategies.sampling import most_sweeps
 from strategies.tight import tight_cases
 from verify.checking.recorder import Recorder, current_recorder
+from verify.checking.table import notes_text
 from verify.claims import claim_named, is_the_papers
 from verify.claims.definition import Claim
 from verify.claims.judging import Verdict, judge, misfit, obstacle
@@ -17,6 +18,7 @@ from verify.claims.run import Run
 from verify.claims.statements import rate_terms
 from verify.claims.user_errors import showing_the_users_line
 from verify.counterexamples.formatting import format_counterexample, headline
+from verify.hypothesis_internals import Choice, Part
 from verify.maths.arithmetic import EXACT, FLOAT
 from verify.maths.assumptions import CONVEXITY, STRICTNESS, Assumption, assumptions_named
 from verify.maths.errors import InputError, NoCoordinateMinimum, UnfitCase
@@ -24,9 +26,17 @@ from verify.maths.problem import Case
 from verify.maths.user_function import UserFunction
 from verify.requests import request_for, sweeps_for
 
+# The cases near a rate's bound are few, so they take only a quarter of the examples.
+_IS_TIGHT = (False, False, False, True)
+_FACTORS = tuple(EXACT.of(range(1, 10)))
+
 
 class Refuted(AssertionError):
     pass
+
+
+class FloatsAreWrong(AssertionError):
+    """A claim failed in floats by far more than rounding can explain, and held in high precision."""
 
 
 def cases_for(claim: str | Claim, *, drop: str | Iterable[str] | None = None) -> st.SearchStrategy[Case]:
@@ -63,10 +73,13 @@ def _cases_for(draw: st.DrawFn, claim: Claim, drop: Iterable[str] | None) -> Cas
         if claim.about == "run" and is_the_papers(claim):
             case = replace(case, other=None, taus=None)  # they would only clutter a counterexample
     if claim.is_conjecture and case.seed is None:
-        # Two small draws, because Hypothesis mixes the loaded modules' constants into large ones.
-        random = draw(st.randoms(use_true_random=False))
-        return replace(case, seed=random.randrange(100) + 100 * random.randrange(100))
+        return replace(case, seed=draw(Part("seed", _seed)))
     return case
+
+
+def _seed(choice: Choice) -> int:
+    """Two small draws, because Hypothesis mixes the loaded modules' constants into large ones."""
+    return int(choice(range(100)) + 100 * choice(range(100)))
 
 
 def _own_case(draw: st.DrawFn, claim: Claim) -> Case:
@@ -88,8 +101,16 @@ def _built_cases(claim: Claim, dropped: tuple[Assumption, ...]) -> st.SearchStra
         for case in tight_cases(STRICTNESS in claim.assumes)
         if not claim.why_not_about(replace(case, sweeps=claim.sweeps or case.sweeps))
     ]
-    factors = st.integers(1, 9).map(EXACT.of)
-    return drawn | st.builds(Case.scaled, st.sampled_from(tight), factors, factors) if tight else drawn
+    if not tight:
+        return drawn
+
+    def sometimes_tight(choice: Choice) -> Case | None:
+        if not choice(_IS_TIGHT):
+            return None
+        case: Case = choice(tight)
+        return case.scaled(choice(_FACTORS), choice(_FACTORS))
+
+    return Part("tight", sometimes_tight).flatmap(lambda case: drawn if case is None else st.just(case))
 
 
 def _long_enough(case: Case) -> Case:
@@ -109,7 +130,7 @@ def assert_claim(claim: str | Claim, case: Case, *, drop: str | Iterable[str] | 
         drop: Assumptions that the case breaks on purpose. The default is what pytest's `--drop` names.
 
     Raises:
-        AssertionError: The claim fails on the case.
+        AssertionError: The claim fails on the case, or the solvers are plainly wrong on it in floats.
         InputError: The case does not meet the claim's assumptions, so the claim says nothing about it.
     """
     __tracebackhide__ = True
@@ -122,6 +143,8 @@ def assert_claim(claim: str | Claim, case: Case, *, drop: str | Iterable[str] | 
     if found := recorder.count(claim, run, verdict):
         # Whoever keeps a recorder shows the case in full, once it is shrunk.
         raise Refuted(headline(found) if current_recorder() else format_counterexample(found))
+    if verdict and verdict.float_fault:
+        raise FloatsAreWrong(notes_text([recorder.results[claim]]))
 
 
 def drawn_verdict(claim: Claim, run: Run, dropped: tuple[Assumption, ...]) -> Verdict | None:

@@ -10,6 +10,7 @@ import hypothesis
 from hypothesis.errors import InvalidArgument
 
 from strategies.tight import TightCase
+from verify.checking.kinds import Seen
 from verify.checking.mix import LEAST_EXAMPLES, Mix
 from verify.claims import is_the_papers
 from verify.claims.definition import Claim
@@ -112,7 +113,7 @@ class Recorder:
         else:
             result = self.results[claim] = result.judged(run, verdict)
         if not verdict.violations:
-            self._passed.add(key)
+            (self._failed if verdict.float_fault else self._passed).add(key)
             return None
         found = Counterexample.of(claim, result.dropped, run, verdict)
         self.results[claim] = result.refuted_by(found)
@@ -130,7 +131,7 @@ class Recorder:
             return
         hypothesis.event("family", run.problem.f.family)
         if self._needs_a_mix(claim):
-            for kind in self._mixes.setdefault(claim, Mix(claim)).add(run, verdict.nontrivial):
+            for kind in self._mixes.setdefault(claim, Mix(claim)).add(Seen(run, verdict)):
                 hypothesis.event(f"has {kind}")
         if claim.cases is not None and verdict.ratio is not None and math.isfinite(verdict.ratio):
             with suppress(InvalidArgument):  # a test may judge several cases, but has one target
@@ -140,16 +141,12 @@ class Recorder:
         is_as_stated = is_the_papers(claim) and not self.results[claim].dropped and not self.methods
         return self.covers and is_as_stated and hypothesis.settings().max_examples >= LEAST_EXAMPLES
 
-    def shortfalls(self, claim: Claim) -> list[str]:
-        """A sentence for each kind of case that the claim needs, and has not seen enough of."""
-        return self._mixes[claim].shortfalls() if claim in self._mixes else []
-
     def final_result(self, claim: Claim) -> Result:
         """What the test has shown. A claim that held on too narrow a mix is inconclusive."""
         result = self.results[claim]
-        if result.counterexample or claim not in self._mixes:
+        if result.counterexample or result.floats_are_wrong or claim not in self._mixes:
             return result
         result = replace(result, details=result.details | {"mix": self._mixes[claim].shares()})
-        if shortfalls := self.shortfalls(claim):
+        if shortfalls := self._mixes[claim].shortfalls():
             return replace(result, status=Status.INCONCLUSIVE).noting(*shortfalls)
         return result

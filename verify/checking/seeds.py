@@ -7,11 +7,6 @@ def choose_seed(seed: int | None) -> int:
     return random.SystemRandom().randrange(10**6) if seed is None else seed
 
 
-def seed_of_round(seed: int, number: int) -> int | str:
-    """The seed for a test's first round of cases (number 0), or for a further one."""
-    return f"{seed}, round {number}" if number else seed
-
-
 def entropy(seed: int) -> tuple[int, int]:
     """The seed in a form for NumPy, which takes no negative numbers."""
     return abs(seed), int(seed < 0)

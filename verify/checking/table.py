@@ -8,11 +8,12 @@ from verify.claims.results import Result, Status
 from verify.console.text import columns, paragraphs
 from verify.counterexamples.formatting import format_counterexample
 
-_NUMERIC = ("cases", "non-trivial", "exact", "floats", "ratio")
+_NUMERIC = ("cases", "non-trivial", "exact", "floats", "second runs", "ratio")
 _MEANINGS = {
     Status.HELD: '"held" means that no counterexample was among these cases. It is not a proof.',
     Status.INCONCLUSIVE: '"inconclusive" means that nothing was shown either way.',
 }
+_SECOND_RUNS = '"second runs" counts the cases that failed in floats, and then held in high precision.'
 _RATIO = '"ratio" is the largest left side ÷ right side that was seen; for a rate, that is gap ÷ bound.'
 _RATIO_OF_A_RATE = (
     "For the paper's rates it comes from cases built to be near the bound. Random ones stay lower."
@@ -36,6 +37,7 @@ def row_of(result: Result) -> dict[str, str]:
         "non-trivial": f"{result.nontrivial:,}",
         "exact": f"{result.exact_cases:,}" if counted else "",
         "floats": f"{result.cases - result.exact_cases:,}" if counted else "",
+        "second runs": f"{result.second_runs:,}" if result.second_runs else "",
         "ratio": "" if result.ratio is None else _ratio_text(result.ratio),
         "proof": "proved" if result.evidence == "proved" else "",
     }
@@ -50,6 +52,8 @@ def results_table(rows: Iterable[dict[str, str]]) -> str:
     lines = [columns([header, *([row[name] for name in header] for row in rows)], numeric), ""]
     lines.append(", ".join(f"{count} {verdict}" for verdict, count in counts.items()) + ".")
     lines += [meaning for status, meaning in _MEANINGS.items() if status in counts]
+    if "second runs" in header:
+        lines.append(_SECOND_RUNS)
     if "ratio" in header:
         lines.append(_RATIO)
         if any(row["ratio"] and row["verdict"] == Status.HELD and row["paper"][:1] == "§" for row in rows):

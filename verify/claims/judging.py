@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from verify.claims.comparison import Comparison, Violation
+from verify.claims.conditioning import GROSS_ERROR, is_well_conditioned
 from verify.claims.definition import Claim
 from verify.claims.run import Run
 from verify.claims.user_errors import error_on_case, global_randomness, not_repeatable
@@ -47,6 +48,8 @@ class Verdict:
     ratio: float | None = None
     needs_precision: bool = False  # some entries were too small for floats
     why_rounded: str | None = None  # if the function is exact, and yet the run could not be
+    is_second_run: bool = False  # floats failed, and high precision did not
+    float_fault: str | None = None  # how the floats failed, if rounding cannot explain it
 
     @property
     def is_one_random_path(self) -> bool:
@@ -158,9 +161,16 @@ def _judged_with_rounding(claim: Claim, run: Run, sides: Collection[Side]) -> Ve
         rough = None
     if rough is not None and not rough.violations:
         # On a smooth f high precision is too slow for every run that converges. On the others it is cheap.
-        if not (rough.needs_precision and run.problem.f.is_exact):
-            return rough
-        rough = None
+        is_blunt = rough.needs_precision and run.problem.f.is_exact
+        return _judged_precisely(claim, run, sides, None) if is_blunt else rough
+    sharp = _judged_precisely(claim, run, sides, rough)
+    if sharp.violations:
+        return sharp
+    return replace(sharp, is_second_run=True, float_fault=_float_fault(claim, run, sides, sharp))
+
+
+def _judged_precisely(claim: Claim, run: Run, sides: Collection[Side], rough: Verdict | None) -> Verdict:
+    """In high precision. `rough` is the failure in floats, if they gave one."""
     # High precision is slow, so it first goes only as far as the failure. A conjecture may need every sweep.
     first = rough.sweeps if rough and not claim.is_conjecture else run.case.sweeps
     with high_precision():
@@ -172,8 +182,21 @@ def _judged_with_rounding(claim: Claim, run: Run, sides: Collection[Side]) -> Ve
             return sharp
         fades = rough is not None and _excess(sharp) < _PERSISTENCE * _excess(rough) < np.inf
         if fades or (claim.is_conjecture and not _repeats(claim, run, sides, sharp)):
-            return Verdict((), False, PRECISE)
+            return Verdict((), False, PRECISE, sharp.trajectories)
     return sharp
+
+
+def _float_fault(claim: Claim, run: Run, sides: Collection[Side], sharp: Verdict) -> str | None:
+    """How the floats failed where high precision did not, if that is by far more than rounding explains."""
+    if claim.is_conjecture:  # its own statement may magnify rounding without limit
+        return None
+    try:
+        with np.errstate(all="ignore"):
+            violations = evaluate(claim, run.on(run.case.to(FLOAT), GROSS_ERROR), sides).violations
+        faults = [f"{v.left_name} = {show(v.left)} and {v.right_name} = {show(v.right)}" for v in violations]
+    except (NoCoordinateMinimum, InputError) as error:
+        faults = [str(error).splitlines()[0]]
+    return faults[0] if faults and is_well_conditioned(run, sharp.trajectories) else None
 
 
 def _repeats(claim: Claim, run: Run, sides: Collection[Side], sharp: Verdict) -> bool:

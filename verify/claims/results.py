@@ -78,6 +78,7 @@ class Result:
         exact_cases: How many cases were judged with no tolerance.
         ratio: For a rate or a conjecture, the largest left side ÷ right side that was seen.
         discarded: How many further cases failed the conjecture's own `assume`.
+        second_runs: How many cases failed in floats, and then held when they were run again in 256 bits.
     """
 
     claim: Claim
@@ -92,6 +93,8 @@ class Result:
     exact_cases: int = 0
     peak: float | None = field(default=None, repr=False)  # see `largest`
     discarded: int = 0
+    second_runs: int = 0
+    floats_are_wrong: bool = field(default=False, repr=False)  # then the claim cannot be said to have held
 
     def __repr__(self) -> str:
         without = f" without {' and '.join(self.dropped)}" if self.dropped else ""
@@ -119,7 +122,7 @@ class Result:
         counted = replace(
             self, cases=cases, nontrivial=nontrivial, exact_cases=exact, peak=largest([self.peak, ratio])
         )
-        if self.counterexample or not nontrivial:
+        if self.counterexample or self.floats_are_wrong or not nontrivial:
             return counted
         return replace(counted, status=Status.HELD, evidence="exact" if exact == cases else "floats")
 
@@ -133,7 +136,26 @@ class Result:
             )
         if verdict.violations:
             return counted.refuted_by(Counterexample.of(self.claim, self.dropped, run, verdict))
-        return counted
+        counted = replace(counted, second_runs=self.second_runs + verdict.is_second_run)
+        return counted.distrusting_floats(verdict.float_fault, run.case) if verdict.float_fault else counted
+
+    def distrusting_floats(self, fault: str, case: Case) -> Self:
+        """After a case on which floats failed by far more than rounding explains. The first is noted."""
+        if self.floats_are_wrong or self.counterexample:
+            return self
+        return replace(self, status=Status.INCONCLUSIVE, evidence=None, floats_are_wrong=True).noting(
+            f"{self.claim.id} held in {PRECISE_BITS} bits on a case where it failed in floats by far more"
+            f" than rounding can explain. So a solver or a function has a fault in floats, where {fault}."
+            f" The case is {case!r}"
+        )
+
+    def merged(self, other: Self) -> Self:
+        """With the cases and the notes of another result for the same claim, but not its counterexample."""
+        total = self.plus(other.cases, other.nontrivial, other.exact_cases, other.peak)
+        total = replace(total, second_runs=self.second_runs + other.second_runs).discarding(other.discarded)
+        if other.floats_are_wrong and not self.counterexample:
+            total = replace(total, status=Status.INCONCLUSIVE, evidence=None, floats_are_wrong=True)
+        return total.noting(*other.notes)
 
     def refuted_by(self, found: Counterexample) -> Self:
         evidence, peak = found.verdict.arithmetic.value, largest([self.peak, found.verdict.ratio])

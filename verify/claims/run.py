@@ -64,8 +64,12 @@ class Run:
             self._twins[arithmetic] = Run(self.case.to(arithmetic), self._methods)
         return self._twins.get(arithmetic, self)
 
+    def on(self, case: Case, tolerance: float = FLOAT_TOLERANCE) -> "Run":
+        """A run of the same methods on another case."""
+        return Run(case, self._methods, tolerance)
+
     def up_to(self, sweeps: int) -> "Run":
-        return Run(replace(self.case, sweeps=sweeps), self._methods)
+        return self.on(replace(self.case, sweeps=sweeps))
 
     def on_trial(self, sweeps: int) -> "Run":
         return TrialRun(replace(self.case, sweeps=sweeps), self._methods)

@@ -22,7 +22,7 @@ class Loss(ABC):
 
     def per_row(self, weights: Array) -> Array:
         """From a weight for each term to one for each row of C."""
-        return np.repeat(weights, self.groups, axis=-1) if self.groups else weights
+        return weights.repeat(self.groups, axis=-1) if self.groups else weights
 
     @abstractmethod
     def values(self, u: Array) -> Number: ...
@@ -93,20 +93,15 @@ class LogSumExp(Loss):
     def __init__(self, groups: Iterable[int] = ()) -> None:
         sizes = tuple(int(size) for size in groups)
         self.groups = sizes if len(sizes) > 1 else ()
+        self._first_rows = np.cumsum([0, *self.groups[:-1]])
 
     def values(self, u: Array) -> Number:
-        if not self.groups:
-            return _log_sum_exp(u)
-        parts = np.split(u, np.cumsum(self.groups)[:-1], axis=-1)
-        return np.concatenate([_log_sum_exp(part) for part in parts], axis=-1)
+        # Each term's largest argument is taken out, so that exp cannot overflow.
+        top = np.maximum(np.maximum.reduceat(u, self._first_rows, axis=-1), 0)
+        return top + log(exp(-top) + np.add.reduceat(exp(u - self.per_row(top)), self._first_rows, axis=-1))
 
     def slopes(self, u: Array) -> Number:
         return exp(u - self.per_row(self.values(u)))
-
-
-def _log_sum_exp(u: Array) -> Number:
-    top = np.maximum(u.max(-1, keepdims=True), 0)  # taken out, so that exp cannot overflow
-    return top + log(exp(-top) + exp(u - top).sum(-1, keepdims=True))
 
 
 LOSSES = {loss.name: loss for loss in (Huber(), Hump(), LogCosh(), Softplus(), LogSumExp())}

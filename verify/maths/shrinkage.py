@@ -19,4 +19,7 @@ def threshold_step(x: Number, gradient: Number, lam: Number, tau: Number) -> Num
 
 def slope_towards(direction: Number, x: Number, gradient: Number, lam: Number) -> Number:
     """The one-sided derivative of f + λ|x| as x moves up (direction +1) or down (−1)."""
-    return direction * gradient + np.where(direction * x >= 0, lam, -lam)
+    is_outwards = direction * x >= 0
+    if isinstance(is_outwards, np.ndarray):
+        return direction * gradient + np.where(is_outwards, lam, -lam)
+    return direction * gradient + (lam if is_outwards else -lam)  # NumPy is slow on one number

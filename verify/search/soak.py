@@ -18,6 +18,7 @@ from verify.checking.seeds import choose_seed, entropy
 from verify.checking.workers import spread
 from verify.claims import CLAIMS, claims_named
 from verify.claims.comparison import Comparison
+from verify.claims.conditioning import GROSS_ERROR, is_well_conditioned
 from verify.claims.definition import Claim
 from verify.claims.judging import evaluate, largest
 from verify.claims.results import Progress, Result, no_progress
@@ -202,7 +203,7 @@ def _work(
     def open_jobs() -> Iterator[_Job]:
         while plans:
             job = next(plan := plans.pop(0), None)
-            if job and (asked := tuple(r for r in job.asked if not results[r.claim].counterexample)):
+            if job and (asked := tuple(r for r in job.asked if not _is_settled(results[r.claim]))):
                 plans.append(plan)
                 yield job._replace(asked=asked)
 
@@ -210,14 +211,17 @@ def _work(
     for batch in spread(_judge_batch, open_jobs(), workers):
         for new in batch:
             # A worker sends back a copy of the claim.
-            if not (
+            if not _is_settled(
                 old := results[new.claim if new.claim.is_conjecture else CLAIMS[new.claim.id]]
-            ).counterexample:
-                total = old.plus(new.cases, new.nontrivial, new.exact_cases, new.peak)
-                total = total.discarding(new.discarded).noting(*new.notes)
+            ):
+                total = old.merged(new)
                 found = new.counterexample and replace(new.counterexample, claim=old.claim)
                 results[old.claim] = total.refuted_by(found) if found else total
         progress(sum(cases if r.counterexample else r.cases for r in results.values()), cases * len(results))
+
+
+def _is_settled(result: Result) -> bool:
+    return bool(result.counterexample) or result.floats_are_wrong
 
 
 def _judge_batch(job: _Job) -> list[Result]:
@@ -261,27 +265,32 @@ def _counted(result: Result, run: Run, blueprint: Blueprint) -> Result:
     assert claim.nontrivial is not None
     try:
         stated = [claim.comparisons(run.seen_from(side)) for side in sides]
-        suspect = np.logical_and.reduce([_failing(comparisons, run) for comparisons in stated])
+        suspect = _failing(stated, run.tolerance, size)
         # A ratio is kept only from a batch that floats settle.
         ratios = (c.ratio(run.tolerance) for c in stated[0] if claim.has_ratio and not suspect.any())
         nontrivial = (claim.nontrivial.test(run) & ~suspect).sum()
         result = result.plus(int((~suspect).sum()), int(nontrivial), ratio=largest(ratios))
     except NoCoordinateMinimum:  # for some case of the batch, so each is judged alone
-        suspect = np.ones(size, dtype=bool)
+        stated, suspect = [], np.ones(size, dtype=bool)
     for row in np.flatnonzero(suspect):
         alone = Run(build(single(blueprint, int(row))))
         verdict = drawn_verdict(claim, alone, result.dropped)
+        if verdict and stated and not verdict.violations:
+            verdict = replace(verdict, is_second_run=True)
+            if _failing(stated, GROSS_ERROR, size)[row] and is_well_conditioned(alone, verdict.trajectories):
+                verdict = replace(verdict, float_fault="it runs a batch of cases")
         result = result.judged(alone, verdict) if verdict else result.plus(1, 0)
-        if result.counterexample:
+        if _is_settled(result):
             break
     return result
 
 
-def _failing(comparisons: list[Comparison], run: Run) -> Array:
-    """Which cases of a batch fail in floats."""
-    failing = np.zeros(len(run.x0), dtype=bool)
-    for comparison in comparisons:
-        entries = comparison.failing(run.tolerance)
-        if entries.any():
-            failing |= entries.any(axis=(0, -1) if comparison.over == "ki" else 0)
-    return failing
+def _failing(stated: list[list[Comparison]], tolerance: float, size: int) -> Array:
+    """Which cases of a batch fail in floats from every side. `stated` has the comparisons for each side."""
+    failing = np.zeros((len(stated), size), dtype=bool)
+    for from_one_side, comparisons in zip(failing, stated, strict=True):
+        for comparison in comparisons:
+            entries = comparison.failing(tolerance)
+            if entries.any():
+                from_one_side |= entries.any(axis=(0, -1) if comparison.over == "ki" else 0)
+    return np.asarray(failing.all(0))

@@ -16,13 +16,13 @@ from verify.maths.shrinkage import slope_towards
 Descent = Callable[[Number], Number]
 
 _FLOAT_BITS = 53
-_MOST_DOUBLINGS = 200
+_MOST_WIDENINGS = 200
 
 
 def minimise_along(problem: Problem, z: Array, j: int) -> Number:
     """Walk downhill from z_j + tie_shift, and stop where F stops falling."""
     f, lam = problem.f, problem.lam
-    if np.any(f.hessian_bounds[0][..., j, j] < 0):
+    if (f.hessian_bounds[0][..., j, j] < 0).any():
         raise NoCoordinateMinimum(f"f is not certainly convex along coordinate {j + 1}")
     partial, knots = _coupled_line(f, z, j) if isinstance(f, Coupled) else (_plain_line(f, z, j), [])
     start = z[..., j][()] + problem.tie_shift
@@ -44,9 +44,12 @@ def minimise_along(problem: Problem, z: Array, j: int) -> Number:
         ahead = sorted({t for knot in [*knots, 0] if (t := direction * (knot - start)) > 0})
         distance = _piecewise_linear_root(descent, [like(start, 0), *ahead], f.A[j, j])
     else:
-        reach = _bracket(
-            descent, np.where(settled, like(start, 0), -first_slope / problem.L), settled, f.is_exact
+        # F falls for at least as far as it would with the largest curvature that it can have.
+        curvature = problem.curvatures[..., j]
+        least = np.where(
+            settled, like(start, 0), -first_slope / np.where(curvature > 0, curvature, problem.L)
         )
+        reach = _bracket(descent, least, settled, f.is_exact)
         distance = None if reach is None else _root(descent, reach, start)
     if distance is None:
         raise NoCoordinateMinimum(f"F has no minimum along coordinate {j + 1}")
@@ -95,12 +98,12 @@ def _piecewise_linear_root(descent: Descent, knots: list[Number], last_curvature
 
 def _bracket(descent: Descent, reach: Array, settled: Array, may_level: bool) -> Array | None:
     """A distance at which F no longer falls. A smooth loss never levels out, but its slope underflows."""
-    for _ in range(_MOST_DOUBLINGS):
-        falling = descent(reach) < 0 if may_level else descent(reach) <= 0
-        short = np.logical_and(falling, np.logical_not(settled))
+    short = np.logical_not(settled)
+    for _ in range(_MOST_WIDENINGS):
+        reach = np.where(short, 4 * reach, reach)
+        short = short & (descent(reach) < 0 if may_level else descent(reach) <= 0)
         if not short.any():
             return reach
-        reach = np.where(short, 4 * reach, reach)
     # In a batch, one such case must not stop the rest. NaN fails every claim, so it is judged again.
     return np.where(short, np.nan, reach) if reach.ndim else None
 
