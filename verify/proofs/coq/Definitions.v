@@ -25,6 +25,9 @@ Definition put (p : point) (c : nat) (a : R) : point := fun i => if Nat.eq_dec i
 Definition soft (t a : R) : R :=
   if Rlt_dec t a then a - t else if Rlt_dec a (- t) then a + t else 0.
 
+(* r is in the paper's set sgn(a), which is {1} if a > 0, {-1} if a < 0, and [-1, 1] if a = 0. *)
+Definition in_sgn (r a : R) : Prop := (0 < a /\ r = 1) \/ (a < 0 /\ r = -1) \/ (a = 0 /\ -1 <= r <= 1).
+
 (** * The problem: minimise f(x) + lam |x|_1 over R^d, with steps of length 1/L *)
 
 (* Every theorem is about any such problem. The last field says that [grad] is the gradient of f:

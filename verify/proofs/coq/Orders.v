@@ -129,8 +129,7 @@ Proof.
     pose proof (below_trans _ _ _ _ (ccm_step_falls k c Hc) Hahead) as Hstill_ahead.
     destruct (ccm_next x0 z k c run Hc) as (b & Hnext & Hstationary). rewrite ccd_next, Hnext in *.
     assert (Hfixed : b = gd_step (put (z k c) c b) c).
-    { apply step_is_stationary; [apply L_positive|].
-      now rewrite put_same, Rminus_diag_eq, Rmult_0_r, Rplus_0_r. }
+    { unfold gd_step. rewrite put_same. apply fixed_is_stationary; [apply L_positive | assumption]. }
     intros i Hi. same_or_other i c; [|auto]. rewrite Hfixed at 1. now apply gd_step_isotone.
   - intros k. now rewrite Hsweep.
 Qed.

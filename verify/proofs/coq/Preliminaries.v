@@ -111,6 +111,22 @@ Qed.
 Lemma step_stationary tau a g : 0 < tau -> stationary (step tau a g) (g + tau * (step tau a g - a)).
 Proof. intros Htau. now apply step_is_stationary. Qed.
 
+(* So the entries that a step leaves in place are the stationary ones. *)
+Lemma fixed_is_stationary tau a g : 0 < tau -> a = step tau a g <-> stationary a g.
+Proof. intros Htau. rewrite step_is_stationary by assumption. now replace (g + _) with g by ring. Qed.
+
+(* The paper's way to say that an entry is stationary is that 0 is in g + lam sgn(a). *)
+Lemma stationary_by_sgn a g : (exists r, in_sgn r a /\ g + lam * r = 0) <-> stationary a g.
+Proof.
+  unfold in_sgn. split; [intros (r & [[? ?]|[[? ?]|[? ?]]] & ?); by_signs; nra|].
+  intros Hstationary. destruct (Rtotal_order a 0) as [?|[?|?]].
+  - exists (-1). by_signs; lra.
+  - destruct (Req_dec lam 0); [exists 0; by_signs; lra|].
+    exists (- g / lam). assert (lam * (- g / lam) = - g) by now field.
+    assert (-1 <= - g / lam <= 1) by (split; by_signs; nra). lra.
+  - exists 1. by_signs; lra.
+Qed.
+
 (* With tau = 1, the step is the one in the definition of a supersolution. *)
 Lemma step_1 a g : step 1 a g = soft lam (a - g).
 Proof. unfold step. f_equal; field. Qed.

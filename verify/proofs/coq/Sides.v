@@ -72,6 +72,14 @@ Proof.
   intros Hleast. apply on_side_by_slopes. intros i Hi. apply stationary_rises, fermat; auto.
 Qed.
 
+(* Together, those two say that the minimisers are the points whose entries are all stationary. *)
+Lemma minimiser_is_stationary p : convexity ->
+  minimiser p <-> forall i, (i < d)%nat -> stationary (p i) (grad p i).
+Proof.
+  intros Hconvex. split; [auto using fermat|]. intros Hstationary.
+  apply both_sides_minimise; [assumption | |]; apply on_side_by_slopes; auto using stationary_rises.
+Qed.
+
 (** * Isotonicity *)
 
 Hypothesis isotone : isotonicity.

@@ -1,10 +1,11 @@
-(* The paper's 31 claims, each as a theorem named after it. The words are defined in Definitions.v.
+(* The paper's 31 claims, each as a theorem named after it, and a few more theorems that have a comment each.
+   The words are defined in Definitions.v.
 
    Each theorem holds for every problem P (so for every dimension d), every side s and every starting point
    x0. It assumes only what stands before its arrows, which is often less than the paper assumes.
    The proofs here only point to lemmas in the other files, and a reader may skip them. *)
 
-From CCD Require Import Definitions Quadratics FewerAssumptions.
+From CCD Require Import Definitions Quadratics FewerAssumptions Existence.
 
 Section Theorems.
 Context {P : problem} (s : side) (x0 : point).
@@ -69,6 +70,14 @@ Theorem ccm_closed_form : ccm_run x0 z ->
   z k (S c) c = soft (lam / A c c) (z k c c - (dot (A c) (z k c) + b c) / A c c).
 Proof. intros; now apply (ccm_on_a_quadratic A b) with (x0 := x0). Qed.
 
+(* The paper takes for granted that CCM is defined. It is, if F has a minimiser: a step can be taken from
+   every point, so every partial run can be continued, and there is a whole run from x0. *)
+Theorem ccm_steps_exist : convexity -> strictness -> (exists xstar, minimiser xstar) ->
+  (forall p c, (c < d)%nat -> exists q, ccm_step p c q) /\ (exists run, ccm_run x0 run).
+Proof.
+  split; [|now apply run_exists]. intros p c Hc. destruct next_point with (p := p) (c := c); eauto.
+Qed.
+
 (** * Section 4: the assumptions, and the two sides *)
 
 Theorem quadratic_isotonicity : lipschitz ->
@@ -82,6 +91,17 @@ Proof. eauto using isotone_by_hessian. Qed.
 Theorem quadratic_strictness :
   forall A b c, quadratic A b -> (c < d)%nat -> (strict_along c <-> 0 < A c c).
 Proof. intros; now apply (strict_by_diagonal A b). Qed.
+
+(* The paper's eq:optimality_cond: p minimises F exactly when 0 is in grad p j + lam sgn(p j) for every j. *)
+Theorem optimality_condition : convexity ->
+  forall p, minimiser p <-> forall j, (j < d)%nat -> exists r, in_sgn r (p j) /\ grad p j + lam * r = 0.
+Proof. intros. setoid_rewrite stationary_by_sgn. now apply minimiser_is_stationary. Qed.
+
+(* Its eq:equivalence: 0 is in b + lam sgn(a) exactly when a threshold step leaves a in place. *)
+Theorem threshold_equivalence :
+  forall a b tau, 0 < tau ->
+  ((exists r, in_sgn r a /\ b + lam * r = 0) <-> a = soft (lam / tau) (a - b / tau)).
+Proof. intros. rewrite stationary_by_sgn. symmetry. now apply fixed_is_stationary. Qed.
 
 Theorem fixed_point_optimality : convexity ->
   forall p, on_side Super p /\ on_side Sub p <-> minimiser p.

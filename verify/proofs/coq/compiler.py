@@ -20,6 +20,7 @@ FILES = (
     "Orders.v",
     "Rates.v",
     "FewerAssumptions.v",
+    "Existence.v",
     "Theorems.v",
     "Example.v",
 )
