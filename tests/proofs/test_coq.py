@@ -14,15 +14,16 @@ from verify.proofs.coq.compiler import (
     FILES,
     HOW_TO_INSTALL,
     SOURCES,
-    TESTED_VERSION,
+    TESTED_VERSIONS,
     Rejected,
     compile_file,
+    coq_release,
     has_coq,
 )
 from verify.proofs.coq.theorems import audit, build, statements_in
 from verify.proofs.prove import prove
 
-needs_coq = pytest.mark.skipif(not has_coq(), reason=f"needs coqc: {HOW_TO_INSTALL}")
+needs_coq = pytest.mark.skipif(not has_coq(), reason=f"needs coqc or rocq: {HOW_TO_INSTALL}")
 
 
 @pytest.fixture(scope="module")
@@ -40,12 +41,27 @@ def coq_result(theorems, claim, *dropped):
     return result_for(CLAIMS[claim], dropped, theorems, "Coq")
 
 
+# The theorems that are not named after a claim, with their hypotheses.
+FURTHER_THEOREMS = {
+    "ccm_steps_exist": {"convexity", "strictness", "(exists xstar : point, minimiser xstar)"},
+    "optimality_condition": {"convexity"},
+    "threshold_equivalence": {"(0 < tau)"},
+    "main_theorem": {"convexity", "isotonicity", "(start s x0)", "strictness", "(ccm_run x0 z)"}
+    | {"(minimiser xstar)", "(1 <= k)%nat"},
+}
+
+
 @needs_coq
 def test_each_claim_has_a_theorem_that_rests_on_the_standard_axioms_alone(theorems):
-    extra = {"ccm_invariant_without_strictness", "main_theorem"}
-    assert [t.name for t in theorems if t.name not in extra] == [name.replace("-", "_") for name in CLAIMS]
-    assert [t.name for t in theorems if t.foreign_axioms] == []
+    assert {theorem.claim for theorem in theorems if theorem.name not in FURTHER_THEOREMS} == set(CLAIMS)
     assert {coq_result(theorems, claim).status for claim in CLAIMS} == {"proved"}
+
+
+@needs_coq
+def test_the_further_theorems_assume_only_what_the_manual_says(theorems):
+    assert {t.name: set(t.hypotheses) for t in theorems if t.name in FURTHER_THEOREMS} == FURTHER_THEOREMS
+    manual = (ROOT / "docs/proofs.md").read_text("utf-8")
+    assert [name for name in FURTHER_THEOREMS if f"`{name}`" not in manual] == []
 
 
 # Each hypothesis that is not one of the five assumptions. These only say what a claim speaks of.
@@ -129,35 +145,69 @@ def spoil(source, folder, name, old, new):
         ("Theorems.v", "below s (y k O) (x k)", "below s (x k) (y k O)"),
         ("Theorems.v", "ccd_rate : convexity ->", "ccd_rate :"),
         ("Theorems.v", "x0 u / (2 * INR k)", "x0 u / (5 * INR k)"),
+        ("Theorems.v", "(exists xstar, minimiser xstar) ->", ""),
         ("Example.v", "(3, 5/4)", "(3, 1)"),
     ],
-    ids=["a reversed order", "a missing hypothesis", "a smaller constant", "a wrong iterate"],
+    ids=["a reversed order", "a missing hypothesis", "a smaller constant", "no minimiser", "a wrong iterate"],
 )
 def test_a_false_statement_is_rejected(built, tmp_path, name, old, new):
     with pytest.raises(Rejected, match=f"Coq rejected {name}: .*line"):
         compile_file(spoil(built, tmp_path, name, old, new), name)
 
 
+# Ways to leave something unproved in Theorems.v, by the name that must be blamed. No claim uses these.
+UNPROVED = {
+    "indented": "  Theorem indented : False. Admitted.",
+    "a_fact": "Fact a_fact : False. Admitted.",
+    "second": "Lemma first : True. exact I. Qed. Remark second : False. Admitted.",
+    "split'": "Theorem (* a comment *)\nsplit'\n: match 1%nat with O => True | _ => False end. Admitted.",
+    "hidden_subproof": "#[local] Definition hidden_subproof : False. Admitted.",
+    "Unnamed_thm": "Goal False. Admitted.",
+    "Classical_Prop.classic": "Module Classical_Prop. Axiom classic : False. End Classical_Prop.",
+    "loops": "Unset Guard Checking. Fixpoint loops (n : nat) : False := loops n. Set Guard Checking.",
+}
+
+
 @needs_coq
-@pytest.mark.parametrize(
-    ("proof", "blamed"),
-    [
-        ("Proof. Admitted.", "Theorems.ccd_gd_order"),
-        ("Proof. Axiom classic : False. destruct classic. Qed.", "Theorems.classic"),
-    ],
-    ids=["admitted", "an axiom with a standard name"],
-)
-def test_an_unproved_theorem_is_rejected_and_the_others_stand(built, tmp_path, proof, blamed):
-    folder = spoil(built, tmp_path, "Theorems.v", "Proof. apply ccd_below_gd. Qed.", proof)
-    # Each theorem is then asked for its axioms, which is slow. So leave out most of the others.
-    text = (folder / "Theorems.v").read_text("utf-8")
-    text = re.sub(r"^(Theorem|Corollary) (?!ccd_gd_order|gd_monotone)", "Lemma ", text, flags=re.M)
-    (folder / "Theorems.v").write_text(text, "utf-8")
+def test_nothing_is_proved_if_anything_is_admitted_however_it_is_written(built, cli, tmp_path, monkeypatch):
+    """One audit is given all the faults at once, since each audit takes seconds."""
+    text = (built / "Theorems.v").read_text("utf-8")
+    false_ending = [
+        "Corollary main_theorem : False. Admitted.",
+        "End Theorems.",
+        *UNPROVED.values(),
+        "From Coq Require IndefiniteDescription.",
+        "Definition chooses := IndefiniteDescription.constructive_indefinite_description.",
+    ]
+    true_ending = text[text.index("Corollary main_theorem") :]
+    folder = spoil(built, tmp_path / "spoilt", "Theorems.v", true_ending, "\n".join(false_ending))
+    (folder / "Example.v").write_text("Lemma unused : False. Admitted.", "utf-8")
     compile_file(folder, "Theorems.v")
-    theorems = audit(folder)
-    spoilt = coq_result(theorems, "ccd-gd-order")
-    assert (spoilt.status, f"rests on {blamed}" in spoilt.notes[0]) == ("inconclusive", True)
-    assert coq_result(theorems, "gd-monotone").status == "proved"
+    compile_file(folder, "Example.v")
+    monkeypatch.setattr("verify.proofs.coq.check_development", lambda *_: audit(folder))
+    done = cli("prove", "--coq", "gd-monotone", "thm:main_theorem")
+    assert (done.status, "Nothing is admitted" in done.out) == (3, False)
+    blamed = re.search(r"admit or assume (.*?), which", " ".join(done.out.split()))[1]
+    assert set(blamed.split(", ")) == {
+        *(f"Theorems.{name}" for name in ("main_theorem", *UNPROVED)),
+        "IndefiniteDescription.constructive_indefinite_description",
+        "Example.unused",
+    }
+
+
+@needs_coq
+def test_coq_decides_which_theorems_there_are(built, tmp_path):
+    """A theorem counts whatever its keyword, and one in a comment does not."""
+    text = (built / "Theorems.v").read_text("utf-8")
+    true_ending = text[text.index("Theorem ccm_steps_exist") :]
+    ending = "  Fact ccd_invariant : isotonicity -> True. easy. Qed. End Theorems.\n"
+    ending += "(*\nTheorem ccm_steps_exist : False.\nTheorem ccd_rate : False.\nProof. *)"
+    compile_file(spoil(built, tmp_path, "Theorems.v", true_ending, ending), "Theorems.v")
+    theorems = audit(tmp_path)
+    found = coq_result(theorems, "ccd-invariant").details
+    assert (found["uses"], "isotonicity -> True" in found["statement"]) == (["isotonicity"], True)
+    assert coq_result(theorems, "ccd-rate").status == "inconclusive"
+    assert coq_result(theorems, "ccm-descent").details["premises_statement"] is None
 
 
 @needs_coq
@@ -182,6 +232,8 @@ def test_the_command_shows_a_named_theorem_and_what_is_trusted(cli, theorems, mo
         "ccm_invariant_without_strictness : convexity",
         "sig_not_dec",
         "CCM's steps exist",
+        "ccm_steps_exist : convexity -> strictness -> (exists xstar, minimiser xstar) ->",
+        f"{coq_release()} checked each proof",
     ):
         assert part in done.out
     assert sorted(path.name for path in (tmp_path / "copy").iterdir()) == sorted(FILES)
@@ -211,15 +263,26 @@ def test_a_time_out_is_inconclusive(cli):
     assert (done.status, "gave up on Definitions.v" in done.out) == (3, True)
 
 
-def test_without_coqc_the_command_says_how_to_install_it(cli, tmp_path, monkeypatch):
+def test_without_coq_the_command_says_how_to_install_it(cli, tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
-    cli("prove", "--coq").assert_usage_error("coqc", "apt-get install coq")
+    cli("prove", "--coq").assert_usage_error("coqc or rocq", "apt-get install coq")
+
+
+def test_rocq_is_found_and_named_where_there_is_no_coqc(tmp_path, monkeypatch):
+    """The stand-in gives its version as Rocq does, and otherwise repeats its arguments."""
+    (tmp_path / "rocq").write_text(
+        '#!/bin/sh\n[ "$*" = "compile --version" ] && echo "The Rocq Prover, version 9.2" || echo "$*"\n'
+    )
+    (tmp_path / "rocq").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert (has_coq(), coq_release()) == (True, "Rocq 9.2")
+    assert re.fullmatch(r"compile .* Theorems\.v\n", compile_file(tmp_path, "Theorems.v"))
 
 
 def test_every_file_is_compiled_and_the_manual_lists_it():
     manual = (ROOT / "docs/proofs.md").read_text("utf-8")
     assert sorted(path.name for path in SOURCES.glob("*.v")) == sorted(FILES)
-    assert [name for name in (*FILES, TESTED_VERSION) if name not in manual] == []
+    assert [name for name in (*FILES, *TESTED_VERSIONS) if name not in manual] == []
 
 
 def test_not_even_an_unused_lemma_is_admitted():

@@ -11,7 +11,7 @@ from verify.counterexamples.corpus import known_refutation
 from verify.maths.assumptions import Assumption, assumptions_named
 from verify.maths.errors import InputError
 
-# No assumption guarantees this, so a proof about CCM's iterates has it as a premise of its own.
+# The five assumptions do not guarantee this, so a proof about CCM's iterates has it as a premise of its own.
 CCM_STEPS_EXIST = "each step of CCM has a minimiser to go to"
 _LONGEST_TIMEOUT = 1e6
 

@@ -62,6 +62,7 @@ def coq_text(results: Sequence[Result], in_full: bool) -> str:
         notes_text(results),
         columns(_rows(results)),
         _premise_key(proved),
+        _premise_theorem(proved),
         _coq_closing(proved[0].details["checker"]) if proved else "",
     )
 
@@ -84,6 +85,12 @@ def _rows(results: Sequence[Result]) -> list[list[str]]:
 
 def _premise_key(proved: Sequence[Result]) -> str:
     return fill(PREMISE_KEY, _WIDTH) if any(result.details["premises"] for result in proved) else ""
+
+
+def _premise_theorem(proved: Sequence[Result]) -> str:
+    statement = next(filter(None, (result.details["premises_statement"] for result in proved)), None)
+    opening = "This theorem, which was checked too, says that they do exist if its hypotheses hold:"
+    return f"{opening}\n{indent(statement, '  ')}" if statement else ""
 
 
 def _with_bullets(opening: str, items: Sequence[str]) -> str:

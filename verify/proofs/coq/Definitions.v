@@ -3,7 +3,7 @@
    To check that the right thing is proved, read this file and Theorems.v. Coq checks all the others.
    Coordinates count from 0 here, and from 1 in the paper. [S k] is k + 1. *)
 
-Require Export Reals.
+From Coq Require Export Reals.
 Open Scope R_scope.
 
 (** * Points *)

@@ -3,7 +3,7 @@
    It meets every hypothesis at once, from both sides, so no theorem holds merely because its hypotheses
    conflict. A test compares the iterates that Coq derives for it with those of the Python solvers. *)
 
-Require List.
+From Coq Require List.
 From CCD Require Import Definitions Quadratics.
 Import List.ListNotations.
 Open Scope list_scope.

@@ -1,6 +1,6 @@
 (* Sums, points and orders: the bookkeeping that the paper leaves to its reader. *)
 
-Require Export Lra Lia Psatz FunctionalExtensionality.
+From Coq Require Export Lra Lia Psatz FunctionalExtensionality.
 From CCD Require Export Definitions.
 
 (** * Finite sums *)

@@ -1,4 +1,4 @@
-"""Check the proofs with Coq. This is the check to rely on, and it needs the program `coqc`."""
+"""Check the proofs with Coq. This is the check to rely on, and it needs the program `coqc` or `rocq`."""
 
 from collections.abc import Iterable
 from functools import cache
@@ -8,7 +8,7 @@ from verify.claims.definition import Claim
 from verify.claims.results import Progress, Result, no_progress
 from verify.counterexamples.files import write_atomically
 from verify.maths.assumptions import Assumption
-from verify.proofs.coq.compiler import FILES, SOURCES, Rejected, coq_version
+from verify.proofs.coq.compiler import FILES, SOURCES, Rejected, coq_release
 from verify.proofs.coq.theorems import Theorem, check_development
 from verify.proofs.verdicts import decide_each, not_proved, proved, require_timeout
 
@@ -27,7 +27,7 @@ def prove_with_coq(
     Returns a result for each claim: proved, refuted by a saved counterexample, or inconclusive.
     """
     require_timeout(timeout)
-    checker = f"Coq {coq_version()}"
+    checker = coq_release()
 
     @cache
     def checked() -> list[Theorem] | Rejected:
@@ -52,15 +52,14 @@ def result_for(claim: Claim, dropped: Iterable[Assumption], theorems: list[Theor
     dropped = tuple(dropped)
     usable, failure = [], None
     for theorem in (theorem for theorem in theorems if theorem.claim == claim.id):
-        if theorem.foreign_axioms:
-            failure = f"its theorem rests on {', '.join(theorem.foreign_axioms)}, which Coq has not proved"
-        elif extra := theorem.assumptions - set(claim.assumes):
+        if extra := theorem.assumptions - set(claim.assumes):
             failure = f"its theorem assumes {min(extra)}, and the claim does not"
         elif theorem.assumptions.isdisjoint(dropped):
             usable.append(theorem)
     if not usable:
         return not_proved(claim, dropped, checker, failure)
     best = min(usable, key=lambda theorem: len(theorem.assumptions))
+    existence = next((theorem.statement for theorem in theorems if theorem.name == "ccm_steps_exist"), None)
     return proved(
         claim,
         [theorem.assumptions for theorem in usable],
@@ -69,4 +68,5 @@ def result_for(claim: Claim, dropped: Iterable[Assumption], theorems: list[Theor
         remark=None,
         theorem=best.name,
         statement=best.statement,
+        premises_statement=existence if best.needs_ccm_steps else None,
     )

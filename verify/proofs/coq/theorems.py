@@ -1,4 +1,4 @@
-"""Compile the development, and ask Coq what each theorem assumes and which axioms it rests on."""
+"""Compile the development, and ask Coq whether anything is admitted and what each theorem assumes."""
 
 import re
 import shutil
@@ -18,11 +18,13 @@ STANDARD_AXIOMS = (
     "Classical_Prop.classic",
 )
 
-# The tactic prints each hypothesis of a theorem, which is anything of type Prop before an arrow.
-_PREAMBLE = """
-From CCD Require Import Definitions.
-From CCD Require Theorems Example.
+_LOAD_EVERY_FILE = f"""
+From CCD Require {" ".join(name.removesuffix(".v") for name in FILES)}.
 Set Printing Width 100000.
+"""
+# The tactic prints each hypothesis of a theorem, which is anything of type Prop before an arrow.
+_PRINT_HYPOTHESES = """
+Import Definitions.
 Ltac print_hypotheses :=
   cbv zeta;
   repeat lazymatch goal with |- forall _ : ?premise, _ =>
@@ -37,12 +39,11 @@ _SEPARATOR = "-- next answer --"
 
 @dataclass(frozen=True)
 class Theorem:
-    """A theorem that Coq accepted. `foreign_axioms` are the added axioms and admitted lemmas under it."""
+    """A theorem that Coq accepted, and that rests on the standard axioms alone."""
 
     name: str
     statement: str
     hypotheses: tuple[str, ...]
-    foreign_axioms: tuple[str, ...]
 
     @property
     def claim(self) -> str:
@@ -62,7 +63,7 @@ class Theorem:
 
 
 def check_development(timeout: float | None = None, progress: Progress = no_progress) -> list[Theorem]:
-    """The theorems of Theorems.v, checked afresh in a temporary folder. Raises `Rejected` if a file fails."""
+    """The theorems of Theorems.v, checked afresh in a temporary folder. Raises `Rejected` on any fault."""
     with TemporaryDirectory(prefix="ccd-verify-coq-") as scratch:
         build(Path(scratch), timeout, progress)
         return audit(Path(scratch), timeout)
@@ -77,57 +78,72 @@ def build(folder: Path, timeout: float | None = None, progress: Progress = no_pr
 
 
 def statements_in(path: Path) -> dict[str, str]:
-    """The text of each theorem in a file, by name."""
-    pattern = r"^((?:Theorem|Corollary) (\w+).*?)\s*^Proof\b"
+    """The text of the theorems in a file, by name. It is only for display, and may miss some."""
+    pattern = r"^((?:Theorem|Corollary) (\w+).*?\.)\s"
     return {name: text for text, name in re.findall(pattern, path.read_text("utf-8"), re.M | re.S)}
 
 
 def audit(folder: Path, timeout: float | None = None) -> list[Theorem]:
-    """The theorems of the compiled development in `folder`."""
-    statements = statements_in(folder / "Theorems.v")
-    names = [f"Theorems.{name}" for name in statements]
-    examples = [f"Example.{name}" for name in statements_in(folder / "Example.v")]
-    # Listing axioms is slow, so ask about all theorems at once, and about each only if that finds a fault.
-    *hypotheses, all_axioms = _ask(
-        folder, [*map(_hypotheses_question, names), _axioms_question([*names, *examples])], timeout
-    )
-    axioms = [all_axioms] * len(names)
-    if _foreign(all_axioms):
-        questions = [_axioms_question(examples), *(_axioms_question([name]) for name in names)]
-        in_examples, *axioms = _ask(folder, questions, timeout)
-        if foreign := _foreign(in_examples):
-            raise Rejected(f"Example.v rests on {', '.join(foreign)}, which Coq has not proved")
+    """The theorems of Theorems.v, as compiled in `folder`.
+
+    Raises `Rejected` if anything in any file is admitted, or rests on more than the standard axioms.
+    """
+    types = _everything_defined(folder, timeout)
+    names = sorted(name.removeprefix("Theorems.") for name in types if name.startswith("Theorems."))
+    # The axioms come first. After an import, one of our own could be printed under a standard name.
+    questions = [_axioms_question(list(types)), _PRINT_HYPOTHESES, *map(_hypotheses_question, names)]
+    axioms, _, *hypotheses = _ask(folder, questions, timeout)
+    if foreign := _foreign(axioms):
+        raise Rejected(f"the Coq files admit or assume {', '.join(foreign)}, which Coq has not proved")
+    written = statements_in(folder / "Theorems.v")
     return [
-        Theorem(name, statements[name], tuple(filter(None, listed.splitlines())), _foreign(printed))
-        for name, listed, printed in zip(statements, hypotheses, axioms, strict=True)
+        Theorem(
+            name,
+            statement=written.get(name) or f"Theorem {name} : {types[f'Theorems.{name}']}.",
+            hypotheses=tuple(filter(None, listed.splitlines())),
+        )
+        for name, listed in zip(names, hypotheses, strict=True)
     ]
 
 
+def _everything_defined(folder: Path, timeout: float | None) -> dict[str, str]:
+    """The type of each theorem, definition and axiom in the files, by a name such as "Theorems.gd_rate".
+
+    Coq makes this list, so nothing escapes the audit by the way in which it is written.
+    """
+    (printed,) = _ask(folder, ["Print Namespace CCD."], timeout)
+    # After a heading, each entry starts a line. The further lines of a long entry are indented.
+    heading, *entries = re.split(r"\n(?=\S)", printed.strip())
+    if heading.strip() != "CCD:" or not entries:
+        raise Rejected(f"Coq's list of theorems could not be read: {printed.strip()[:200]!r}")
+    parts = (entry.partition(":") for entry in entries)
+    return {name: " ".join(text.split()) for name, _, text in parts}
+
+
 def _hypotheses_question(name: str) -> str:
-    return f"Goal ltac:(let statement := type of @{name} in exact statement). print_hypotheses. Abort."
+    statement = f"ltac:(let statement := type of @CCD.Theorems.{name} in exact statement)"
+    return f"Goal {statement}. print_hypotheses. Abort."
 
 
 def _axioms_question(names: list[str]) -> str:
-    label = f"ending_in_{names[-1].replace('.', '_')}"
-    uses = "".join(f"let _ := @{name} in " for name in names)
-    return f"Definition {label} := {uses}tt. Print Assumptions {label}."
+    """Listing axioms is slow, so this asks once, about a term that mentions all the names."""
+    uses = "".join(f"let _ := @CCD.{name} in " for name in names)
+    return f"Definition everything := {uses}tt. Print Assumptions everything."
 
 
 def _ask(folder: Path, questions: list[str], timeout: float | None) -> list[str]:
     """What Coq prints for each of these commands."""
     script = "".join(f'Goal True. idtac "{_SEPARATOR}". Abort.\n{question}\n' for question in questions)
-    (folder / "Audit.v").write_text(_PREAMBLE + script, encoding="utf-8")
+    (folder / "Audit.v").write_text(_LOAD_EVERY_FILE + script, encoding="utf-8")
     answers = compile_file(folder, "Audit.v", timeout).split(_SEPARATOR)[1:]
     if len(answers) != len(questions):
         raise Rejected(f"Coq answered {len(answers)} of {len(questions)} questions about the theorems")
     return answers
 
 
-def _foreign(printed: str) -> tuple[str, ...]:
+def _foreign(printed: str) -> list[str]:
     """What `Print Assumptions` listed beyond the standard axioms. Each name starts a line."""
-    if "Closed under the global context" in printed:
-        return ()
     if "Axioms:" not in printed:
         raise Rejected(f"Coq's list of axioms could not be read: {printed.strip()[:200]!r}")
     listed = re.findall(r"^\S+", printed.replace("Axioms:", ""), re.M)
-    return tuple(name for name in listed if name not in STANDARD_AXIOMS)
+    return sorted(name for name in listed if name not in STANDARD_AXIOMS)
