@@ -23,17 +23,29 @@ def commands():
     with tree_at(RELEASED) as old, tree_at("HEAD") as new:
         before, after = (first_command(tree) for tree in (old, new))
         report("the README's first command", after, "s")
-        report(f"  ÷ the same at {RELEASED}", after / before, at_most=1.3)
+        report(f"  ÷ the same at {RELEASED}", after / before, at_most=1)
         pairs = [
             [command("verify", "check", "--seed", n, cwd=t).seconds for t in (old, new)] for n in range(3)
         ]
         before, after = np.sum(pairs, axis=0)
         report("check, mean of 3 seeds", after / 3, "s")
-        report(f"  ÷ the same at {RELEASED}", after / before, at_most=1.3)
+        report(f"  ÷ the same at {RELEASED}", after / before, at_most=1)
         report("prove", command("verify", "prove").seconds, "s", at_most=30)
         report("prove --coq", command("verify", "prove", "--coq").seconds, "s", at_most=30)
         certificate = CERTIFICATES / "ccd-rate-without-start.json"
         report("replay of the certificate", command("verify", "replay", certificate, status=1).seconds, "s")
+
+
+def paper_tests():
+    """Without the proofs. The two trees take turns, so that a drift in the machine's speed hits both."""
+    tests = "pytest", "-q", "-n", 0, "tests/paper", "--ignore", "tests/paper/test_proofs.py"
+    with tree_at(RELEASED) as old, tree_at("HEAD") as new:
+        pairs = [
+            [command(*tests, f"--hypothesis-seed={n}", cwd=t).seconds for t in (old, new)] for n in range(3)
+        ]
+    before, after = np.sum(pairs, axis=0)
+    report("tests/paper without the proofs on one core, mean of 3 seeds", after / 3, "s")
+    report(f"  ÷ the same at {RELEASED}", after / before, at_most=1)
 
 
 def rates():
@@ -62,4 +74,4 @@ def searches():
 
 
 if __name__ == "__main__":
-    run_parts(commands, rates, searches)
+    run_parts(commands, paper_tests, rates, searches)

@@ -16,7 +16,7 @@ from hypothesis.extra.numpy import arrays
 
 from tests.support import ROOT, shrink
 
-RELEASED = "7256345"
+RELEASED = "5ec9059"
 
 
 class Measured(NamedTuple):

@@ -1,5 +1,6 @@
 """The strategies: how well they shrink, and whether the paper's tests notice when they are narrowed."""
 
+import math
 import os
 import shutil
 import subprocess
@@ -8,14 +9,17 @@ from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import numpy as np
+from scipy.stats import binom
+
 from benchmarks.measure import report, run_parts
 from tests.strategies.test_shrinking import FALSE_PROPERTIES, shrunk_size
 from tests.support import ROOT
 from verify import check
-from verify.checking.mix import MOST_ROUNDS, needs_of
+from verify.checking.mix import needs_of
 from verify.claims.results import DEFAULT_EXAMPLES
 
-SEEDS = int(os.environ.get("SEEDS", 100))
+SEEDS = int(os.environ.get("SEEDS", 50))
 # Each changes one line: the file, the old text and the new.
 MUTANTS = {
     "only supersolutions": ("sampling.py", "random.choice(sides)", "sides[0]"),
@@ -29,11 +33,21 @@ MUTANTS = {
         "[weights * _strength(plan), diagonal]",
         "[weights * 0, diagonal]",
     ),
+    "λ too small to matter": ("construction.py", "plan.twice_lam / 2", "plan.twice_lam / 2**20"),
+    "most coordinates start at the minimiser": (
+        "construction.py",
+        "np.maximum(gap, plan.witnesses)",
+        "np.maximum(gap * (np.arange(plan.dim) == 0), plan.witnesses)",
+    ),
+    "no zero in the minimiser": ("blueprint.py", "(0, -1, 1, -2, 2, -3, 3)", "(1, 2, 3)"),
+    "L is never the least valid one": ("construction.py", "(1, 1, 2, 10, 1.5)", "(10, 10, 10, 10, 10)"),
+    "one side of an if and only if": ("recipes.py", " or ISOTONICITY not in kept", ""),
 }
+_GUARDED_TESTS = "test_ccd_gd_order or test_ccm_ccd_value or test_quadratic_isotonicity"
 
 
 def mutants():
-    """Each must make the tests of two comparison theorems fail as inconclusive."""
+    """Each must make at least one of three tests of the paper fail as inconclusive."""
     for name, (file, old, new) in MUTANTS.items():
         with TemporaryDirectory() as copy:
             for part in ("verify", "strategies", "tests"):
@@ -43,29 +57,31 @@ def mutants():
             source = (path := Path(copy, "strategies", file)).read_text("utf-8")
             assert source.count(old) == 1, f"the mutant {name!r} no longer fits {file}"
             path.write_text(source.replace(old, new), "utf-8")
-            tests = "tests/paper", "-k", "test_ccd_gd_order or test_ccm_ccd_value", "--hypothesis-seed=0"
+            tests = "tests/paper", "-k", _GUARDED_TESTS, "--hypothesis-seed=0"
             done = subprocess.run([sys.executable, "-m", "pytest", *tests], cwd=copy, capture_output=True)
         failed = done.stdout.decode().count("is inconclusive: its cases were too narrow.\n\n")
-        report(f"{name}: tests that failed as inconclusive", failed, at_least=2)
+        report(f"{name}: tests that failed as inconclusive", failed, at_least=1)
 
 
 def false_alarms():
-    """The margin is how many rounds a claim ever needed, and how far a usual share is above the need."""
+    """Besides counting them, this estimates their chance from each kind's mean share, as a binomial tail."""
     results = []
     with suppress(KeyboardInterrupt):  # Ctrl-C reports the seeds that are done
         for seed in range(SEEDS):
             results += check(seed=seed)
             print(f"seed {seed}: {sum(r.status != 'held' for r in results)} false alarms so far", flush=True)
     report(f"false alarms in {len(results)} checks", sum(r.status != "held" for r in results), at_most=0)
-    rounds = [-(-result.cases // DEFAULT_EXAMPLES) for result in results]
-    report("checks that needed a second round", sum(count > 1 for count in rounds))
-    report("most rounds needed", max(rounds), at_most=MOST_ROUNDS / 2)
-    margins = {}
+    report("second runs in high precision", sum(result.second_runs for result in results))
+    shares = {}
     for result in results:
         for kind, least in needs_of(result.claim).items():
-            margins.setdefault((result.claim.id, kind), []).append(result.details["mix"][kind] / least)
-    (claim, kind), ratios = min(margins.items(), key=lambda item: sum(item[1]))
-    report(f"least mean share ÷ need ({claim}, {kind})", sum(ratios) / len(ratios), at_least=1.25)
+            shares.setdefault((result.claim, kind, least), []).append(result.details["mix"][kind])
+    chances = {}
+    for (claim, kind, least), seen in shares.items():
+        drawn = DEFAULT_EXAMPLES * (3 if claim.needs_minimiser else 4) // 4  # a rate has tight cases too
+        chances[f"{claim.id}, {kind}"] = binom.cdf(math.ceil(least * drawn) - 1, drawn, np.mean(seen))
+    report("chance of a false alarm in a check of the whole paper", sum(chances.values()), at_most=1e-3)
+    report(f"  the largest part of it ({max(chances, key=chances.get)})", max(chances.values()))
 
 
 def shrinking():

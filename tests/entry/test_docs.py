@@ -12,7 +12,7 @@ import strategies
 import verify
 from tests.support import ROOT
 from verify import CLAIMS
-from verify.checking.mix import needs_of
+from verify.checking.kinds import KINDS
 from verify.proofs.prove import NOT_CHECKED
 
 PAGES = {
@@ -85,7 +85,9 @@ def test_a_public_name_is_documented_and_its_example_runs(name, tmp_path, monkey
 
 def test_the_mix_of_cases_is_as_the_manual_says():
     listed = dict(re.findall(r"^\| (.*) \| (\d+)% \|", PAGES["paper.md"], flags=re.M))
-    assert {kind: int(share) / 100 for kind, share in listed.items()} == needs_of(CLAIMS["ccd-gd-order"])
+    assert {kind: int(share) / 100 for kind, share in listed.items()} == {
+        kind.name: kind.least_share for kind in KINDS
+    }
 
 
 def anchors(page):
