@@ -9,6 +9,7 @@ from tests.support import ROOT, verdict_on
 from verify import Case, Problem, assert_claim, check, soak
 from verify.checking.documents import result_document
 from verify.checking.table import results_text
+from verify.claims.comparison import Comparison
 from verify.maths.losses import LogCosh
 from verify.solvers import line_search
 
@@ -99,3 +100,19 @@ def test_soak_does_not_hide_a_fault_in_its_batches(monkeypatch):
     (result,) = soak("ccm-update", cases=100, families="log-cosh", max_dim=3, sweeps=2, seed=0)
     assert (result.status, result.second_runs > 0) == ("inconclusive", True)
     assert "a batch of cases" in result.notes[0]
+
+
+def test_soak_does_not_blame_floats_for_a_strict_inequality_that_they_cannot_decide(monkeypatch):
+    """Along so flat a loss, the secant slope τ > 0 of a short step rounds to 0."""
+    undecided = []
+    failing = Comparison.failing
+
+    def watched(self, tolerance):
+        entries = failing(self, tolerance)
+        undecided.append(self.relation == "<" and entries.any())
+        return entries
+
+    monkeypatch.setattr(Comparison, "failing", watched)
+    (result,) = soak("ccm-update", cases=300, families="log-sum-exp", max_dim=4, seed=2)
+    assert any(undecided)
+    assert (result.status, result.second_runs) == ("held", 0)

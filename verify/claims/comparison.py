@@ -69,6 +69,10 @@ class Comparison:
     def low_and_high(self) -> tuple[Number, Number]:
         return (self.right, self.left) if self.relation == "≥" else (self.left, self.right)
 
+    def non_strict(self) -> "Comparison":
+        """With ≤ for <. Rounding can neither make a strict inequality hold nor refute it."""
+        return replace(self, relation="≤") if self.relation == "<" else self
+
     def failing(self, tolerance: float) -> Array:
         """The entries that fail by more than `tolerance` times the scale. NaN fails, and so does 0 < 0."""
         low, high = self.low_and_high

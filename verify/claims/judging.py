@@ -85,9 +85,8 @@ def evaluate(claim: Claim, run: Run, sides: Collection[Side]) -> Verdict:
         comparisons = claim.comparisons(view)
         stated += comparisons
         if run.tolerance:
-            # Rounding can neither make a strict inequality hold nor refute it.
             undecided |= any(c.relation == "<" and c.failing(run.tolerance).any() for c in comparisons)
-            comparisons = [replace(c, relation="≤") if c.relation == "<" else c for c in comparisons]
+            comparisons = [c.non_strict() for c in comparisons]
         found.append(_first_violation(claim, view, comparisons))
     violations = tuple(dict.fromkeys(filter(None, found))) if sides or all(found) else ()
     trajectories = tuple(view.consulted.values())
