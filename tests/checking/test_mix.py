@@ -156,3 +156,23 @@ def test_a_test_that_falls_short_keeps_its_own_seed_and_database(python, tmp_pat
     )
     done = python("-m", "pytest", "-p", "verify.pytest_plugin")
     assert "2 failed, 1 passed" in done.out
+
+
+def test_cover_cannot_pass_unchecked_and_the_table_keeps_the_worst_row(python, tmp_path):
+    (tmp_path / "test_mine.py").write_text(
+        "import pytest\n"
+        "from hypothesis import given, settings\n"
+        "from verify import assert_claim\n"
+        "from strategies import cases\n"
+        "short = given(cases(max_dim=1, sweeps=1, families='quadratic'))\n"
+        "@pytest.mark.claim('gd-descent', cover=True)\n@settings(deadline=None)\n@short\n"
+        "def test_narrow(case): assert_claim('gd-descent', case)\n"
+        "@pytest.mark.claim('ccd-descent', cover=True)\n@settings(deadline=None)\n@short\n"
+        "def test_another_claim(case): assert_claim('shrinkage-isotone', case)\n"
+        "@settings(deadline=None)\n@short\n"
+        "def test_unmarked(case): assert_claim('gd-descent', case)\n"
+    )
+    done = python("-m", "pytest", "-p", "verify.pytest_plugin")
+    assert "2 failed, 1 passed" in done.out
+    assert "mix of cases of ccd-descent, but gave no case of it to assert_claim" in done.out
+    assert "1 inconclusive." in done.out

@@ -5,11 +5,12 @@ import shutil
 import pytest
 import scipy.optimize
 
-from tests.support import ROOT, verdict_on
-from verify import Case, Problem, assert_claim, check, soak
+from tests.support import ROOT, verdict_on, write_json
+from verify import EXACT, Case, Problem, assert_claim, check, replay, soak
 from verify.checking.documents import result_document
 from verify.checking.table import results_text
 from verify.claims.comparison import Comparison
+from verify.counterexamples.files import file_document
 from verify.maths.losses import LogCosh
 from verify.solvers import line_search
 
@@ -116,3 +117,41 @@ def test_soak_does_not_blame_floats_for_a_strict_inequality_that_they_cannot_dec
     (result,) = soak("ccm-update", cases=300, families="log-sum-exp", max_dim=4, seed=2)
     assert any(undecided)
     assert (result.status, result.second_runs) == ("held", 0)
+
+
+@pytest.mark.parametrize("L", [2, 5000])
+def test_a_loose_L_is_no_excuse(monkeypatch, L):
+    miss_by(monkeypatch, 1e-3)
+    assert verdict_on(SMOOTH.with_problem(L=EXACT.of(L)), "ccm-update").float_fault
+
+
+def test_the_rounding_of_a_run_that_diverges_is_no_fault():
+    problem = Problem.quadratic([[3, 3, 0], [3, "7/10", 0], [0, 0, 1]], [1, "1/7", 0], 0, 8)
+    case = Case(problem.coupled("log-cosh", [[0, 0, 1]], [0], [1]), [1, 2, 1], sweeps=20)
+    verdict = verdict_on(case, "ccm-update")
+    assert (verdict.violations, verdict.is_second_run, verdict.float_fault) == ((), True, None)
+
+
+def test_replay_does_not_hide_a_fault(monkeypatch, tmp_path):
+    miss_by(monkeypatch, 1e-3)
+    path = write_json(tmp_path / "case.json", file_document("ccm-update", (), SMOOTH))
+    assert replay(path).status == "inconclusive"
+
+
+def test_a_refutation_is_kept_when_a_test_ends_at_a_fault_in_floats(python, tmp_path):
+    (tmp_path / "test_mine.py").write_text(
+        f"{BLUNT_LINE_SEARCH}\n"
+        "from hypothesis import given, settings, strategies as st\n"
+        "from verify import Case, Problem, assert_claim\n"
+        "@settings(deadline=None)\n"
+        "@given(st.none())\n"
+        "def test_both(nothing):\n"
+        "    try:\n"
+        "        uphill = Case(Problem.quadratic([[4]], [0], 0, 1), [1], sweeps=1)\n"
+        "        assert_claim('gd-descent', uphill, drop='lipschitz')\n"
+        "    finally:\n"
+        f"        assert_claim('ccm-update', {SMOOTH!r})\n"
+    )
+    done = python("-m", "pytest", "-p", "verify.pytest_plugin")
+    assert "1 failed" in done.out
+    assert "gd-descent fails without lipschitz" in done.out

@@ -1,7 +1,7 @@
 """Section 3, Algorithms: what each step minimises, descent, and GD's rate.
 
 The claims are stated in verify/claims/algorithms.py. With `cover=True`, a test fails as
-inconclusive unless it sees the mix of cases that verify/checking/mix.py requires for its claim.
+inconclusive unless it sees the mix of cases that verify/checking/kinds.py requires for its claim.
 """
 
 import pytest

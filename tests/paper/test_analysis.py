@@ -1,7 +1,7 @@
 """Sections 4.1 to 4.5: how each method moves from a super- or subsolution, and how they compare.
 
 The claims are stated in verify/claims/analysis.py. With `cover=True`, a test fails as
-inconclusive unless it sees the mix of cases that verify/checking/mix.py requires for its claim.
+inconclusive unless it sees the mix of cases that verify/checking/kinds.py requires for its claim.
 """
 
 import pytest

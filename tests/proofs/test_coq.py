@@ -20,6 +20,7 @@ from verify.proofs.coq.compiler import (
     coq_release,
     has_coq,
 )
+from verify.proofs.coq.hypotheses import FURTHER_THEOREMS, require_only_expected
 from verify.proofs.coq.theorems import audit, build, statements_in
 from verify.proofs.prove import prove
 
@@ -41,16 +42,6 @@ def coq_result(theorems, claim, *dropped):
     return result_for(CLAIMS[claim], dropped, theorems, "Coq")
 
 
-# The theorems that are not named after a claim, with their hypotheses.
-FURTHER_THEOREMS = {
-    "ccm_steps_exist": {"convexity", "strictness", "(exists xstar : point, minimiser xstar)"},
-    "optimality_condition": {"convexity"},
-    "threshold_equivalence": {"(0 < tau)"},
-    "main_theorem": {"convexity", "isotonicity", "(start s x0)", "strictness", "(ccm_run x0 z)"}
-    | {"(minimiser xstar)", "(1 <= k)%nat"},
-}
-
-
 @needs_coq
 def test_each_claim_has_a_theorem_that_rests_on_the_standard_axioms_alone(theorems):
     assert {theorem.claim for theorem in theorems if theorem.name not in FURTHER_THEOREMS} == set(CLAIMS)
@@ -64,30 +55,40 @@ def test_the_further_theorems_assume_only_what_the_manual_says(theorems):
     assert [name for name in FURTHER_THEOREMS if f"`{name}`" not in manual] == []
 
 
-# Each hypothesis that is not one of the five assumptions. These only say what a claim speaks of.
-RANGES = {"(c < d)%nat", "(j <= d)%nat", "(1 <= k)%nat"}
-OWN_HYPOTHESES = {
-    "shrinkage-isotone": {"(0 <= t)", "(a <= b)"},
-    "ccd-one-coordinate": {"(i <> c)"},
-    "ccm-one-coordinate": {"(i <> c)"},
-    "ccm-closed-form": {"(quadratic A b)", "(0 < A c c)"},
-    "quadratic-isotonicity": {"(quadratic A b)"},
-    "hessian-isotonicity": {"(hessian H)", "(forall p : point, off_diagonal_nonpositive (H p))"},
-    "quadratic-strictness": {"(quadratic A b)"},
-    "scale-invariance": {"(0 < tau)"},
-    "step-monotonicity": {"(0 < tau <= sigma)"},
-    "ccm-update": {"(z k (S c) c <> z k c c)"},
-    "value-order": {"(below s x0 u)"},
-}
+@needs_coq
+@pytest.mark.parametrize(
+    ("name", "hypothesis"),
+    [
+        ("ccm_rate", "False"),
+        ("ccd_rate", "(L = 1)"),
+        ("gd_rate", "(ccm_run x0 z)"),
+        ("main_theorem", "lipschitz"),
+    ],
+)
+def test_a_hypothesis_that_is_no_part_of_the_claim_is_rejected(theorems, name, hypothesis):
+    assumed = {theorem.name: theorem.hypotheses for theorem in theorems}
+    with pytest.raises(Rejected, match=re.escape(f"{name} assumes {hypothesis}")):
+        require_only_expected(assumed | {name: (*assumed[name], hypothesis)})
 
 
 @needs_coq
-@pytest.mark.parametrize("claim", CLAIMS)
-def test_a_theorem_has_no_hypothesis_that_its_claim_lacks(theorems, claim):
-    allowed = {"(start s x0)" if name == "start" else name for name in CLAIMS[claim].assumes}
-    allowed |= {"(ccm_run x0 z)"} if claim.startswith("ccm-") else set()
-    for theorem in (theorem for theorem in theorems if theorem.claim == claim):
-        assert set(theorem.hypotheses) - allowed - RANGES == OWN_HYPOTHESES.get(claim, set())
+def test_the_main_theorem_may_not_go_missing(theorems):
+    with pytest.raises(Rejected, match="lack the theorem main_theorem"):
+        require_only_expected({t.name: t.hypotheses for t in theorems if t.name != "main_theorem"})
+
+
+@needs_coq
+def test_a_hypothesis_of_the_section_cannot_hide(built, tmp_path):
+    """It is not in the text of the theorem that uses it."""
+    text = (built / "Theorems.v").read_text("utf-8")
+    proved = text[text.index("Corollary main_theorem") :]
+    assumed = "Hypothesis todo : False. Corollary main_theorem : 0 = 1. destruct todo. Qed. End Theorems."
+    folder = spoil(built, tmp_path, "Theorems.v", proved, assumed)
+    (folder / "Example.v").write_text("", "utf-8")
+    compile_file(folder, "Theorems.v")
+    compile_file(folder, "Example.v")
+    with pytest.raises(Rejected, match="main_theorem assumes False"):
+        audit(folder)
 
 
 @needs_coq
@@ -199,15 +200,15 @@ def test_nothing_is_proved_if_anything_is_admitted_however_it_is_written(built, 
 def test_coq_decides_which_theorems_there_are(built, tmp_path):
     """A theorem counts whatever its keyword, and one in a comment does not."""
     text = (built / "Theorems.v").read_text("utf-8")
-    true_ending = text[text.index("Theorem ccm_steps_exist") :]
-    ending = "  Fact ccd_invariant : isotonicity -> True. easy. Qed. End Theorems.\n"
-    ending += "(*\nTheorem ccm_steps_exist : False.\nTheorem ccd_rate : False.\nProof. *)"
+    true_ending = text[text.index("Theorem ccd_rate") :]
+    ending = "  Fact ccd_rate_without_start : isotonicity -> True. easy. Qed.\n"
+    ending += "Remark main_theorem : True. easy. Qed. End Theorems.\n"
+    ending += "(*\nTheorem ccm_rate : False.\nProof. *)"
     compile_file(spoil(built, tmp_path, "Theorems.v", true_ending, ending), "Theorems.v")
     theorems = audit(tmp_path)
-    found = coq_result(theorems, "ccd-invariant").details
+    found = coq_result(theorems, "ccd-rate").details
     assert (found["uses"], "isotonicity -> True" in found["statement"]) == (["isotonicity"], True)
-    assert coq_result(theorems, "ccd-rate").status == "inconclusive"
-    assert coq_result(theorems, "ccm-descent").details["premises_statement"] is None
+    assert coq_result(theorems, "ccm-rate").status == "inconclusive"
 
 
 @needs_coq

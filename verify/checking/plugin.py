@@ -23,6 +23,7 @@ from verify.maths.assumptions import assumptions_named
 from verify.maths.errors import InputError
 
 _PROPERTY = "ccd-verify"
+_GRAVITY = (Status.PROVED, Status.HELD, Status.INCONCLUSIVE, Status.REFUTED)
 _OTHER_CASE = (
     "Hypothesis also failed on the case below. The one above was shrunk further, so read that one first."
 )
@@ -140,15 +141,18 @@ class _Session:
         __tracebackhide__ = True
         if not selection.is_property_test(item):
             return (yield)
-        recorder = Recorder(item.config.getoption("drop"), covers=selection.asks_for_a_mix(item))
+        recorder = Recorder(item.config.getoption("drop"), covers=bool(selection.claims_to_cover(item)))
         try:
             with recorder.active():
                 yield
-        except FloatsAreWrong:
-            pass  # the result says so, below
         except Exception as error:
             found = [r.counterexample for r in _final_results(item, recorder, True) if r.counterexample]
-            if found and isinstance(error, Refuted):
+            if not found and isinstance(error, FloatsAreWrong):
+                distrusted = [_reported(item, r) for r in recorder.results.values() if r.floats_are_wrong]
+                __tracebackhide__ = False
+                reasons = paragraphs(*map(_why_inconclusive, distrusted))
+                raise pytest.fail.Exception(reasons, pytrace=False) from None
+            if found and isinstance(error, Refuted | FloatsAreWrong):
                 from_hypothesis = indent("\n".join(getattr(error, "__notes__", ())), "  ")
                 __tracebackhide__ = False  # or pytest would remark that every frame is hidden
                 raise ClaimFailed(
@@ -157,6 +161,12 @@ class _Session:
             for counterexample in found:
                 error.add_note(f"\n{format_counterexample(counterexample)}")
             raise
+        for claim in selection.claims_to_cover(item):
+            if claim not in [judged.id for judged in recorder.results]:
+                why = (
+                    f"this test asks for the mix of cases of {claim}, but gave no case of it to assert_claim"
+                )
+                pytest.fail(why, pytrace=False)
         # A counterexample in a test that passed was caught on purpose.
         for result in _final_results(item, recorder, refuted=False):
             __tracebackhide__ = False
@@ -185,8 +195,9 @@ class _Session:
                 if row["verdict"] == Status.PROVED:
                     self.proved.add(key)
                     self.rows.setdefault(key, row)
-                elif self.rows.get(key, {}).get("verdict") != Status.REFUTED:
-                    self.rows[key] = row
+                else:  # of several tests of one claim, the table shows the worst, and then the latest
+                    both = [row, self.rows[key]] if key in self.rows else [row]
+                    self.rows[key] = max(both, key=lambda one: _GRAVITY.index(one["verdict"]))
 
     @pytest.hookimpl(trylast=True)
     def pytest_terminal_summary(self, terminalreporter: Any) -> None:

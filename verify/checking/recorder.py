@@ -112,6 +112,8 @@ class Recorder:
             self._shrinking_budget.pay_for_rounding(run.case, verdict)
         else:
             result = self.results[claim] = result.judged(run, verdict)
+        if verdict.float_fault:
+            self.results[claim] = result.distrusting_floats(verdict.float_fault, run.case)
         if not verdict.violations:
             (self._failed if verdict.float_fault else self._passed).add(key)
             return None

@@ -20,8 +20,10 @@ def is_property_test(item: pytest.Item) -> bool:
     return hypothesis.is_hypothesis_test(getattr(item, "obj", None))
 
 
-def asks_for_a_mix(item: pytest.Item) -> bool:
-    return any(marker.kwargs.get("cover") for marker in item.iter_markers("claim"))
+def claims_to_cover(item: pytest.Item) -> list[str]:
+    """The ids in the test's markers that have `cover=True`."""
+    markers = [marker for marker in item.iter_markers("claim") if marker.kwargs.get("cover")]
+    return [getattr(name, "id", name) for marker in markers for name in marker.args]
 
 
 def _source_of_property_test(item: pytest.Item) -> str:

@@ -27,7 +27,7 @@ def _ratio_text(ratio: float) -> str:
 
 
 def row_of(result: Result) -> dict[str, str]:
-    counted = result.evidence not in (None, "proved")
+    counted = result.evidence not in (None, "proved") or result.floats_are_wrong
     return {
         "claim": result.claim.id,
         "paper": result.claim.place,

@@ -7,6 +7,8 @@ plateau. Elsewhere, a large error that high precision does not share is a fault 
 from collections.abc import Iterable
 from dataclasses import replace
 
+import numpy as np
+
 from verify.claims.run import SYMBOLS, Run
 from verify.maths.arithmetic import FLOAT_TOLERANCE, PRECISE, high_precision
 from verify.maths.errors import NoCoordinateMinimum
@@ -27,8 +29,11 @@ def is_well_conditioned(run: Run, trajectories: Iterable[Trajectory]) -> bool:
     with high_precision():
         sharp = run.to(PRECISE)
         f, length = sharp.problem.f, sharp.length_scale
+        terms = abs(sharp.problem.curvatures).max() * length + abs(f.b).max() + sharp.problem.lam
+        # Equal nudges could cancel, and miss the direction in which a run is unstable.
+        nudge = _NUDGE * terms * PRECISE.of(np.cos(np.arange(len(f.b))))
         for sign in (1, -1):
-            nudged_f = replace(f, b=f.b + sign * _NUDGE * sharp.problem.L * length)
+            nudged_f = replace(f, b=f.b + sign * nudge)
             nudged = sharp.on(sharp.case.with_problem(f=nudged_f))
             try:
                 shifts = [abs(nudged.named(name).path - sharp.named(name).path).max() for name in methods]

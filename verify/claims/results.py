@@ -78,7 +78,7 @@ class Result:
         exact_cases: How many cases were judged with no tolerance.
         ratio: For a rate or a conjecture, the largest left side ÷ right side that was seen.
         discarded: How many further cases failed the conjecture's own `assume`.
-        second_runs: How many cases failed in floats, and then held when they were run again in 256 bits.
+        second_runs: How many cases failed in floats, and then held in higher precision.
     """
 
     claim: Claim
@@ -140,13 +140,17 @@ class Result:
         return counted.distrusting_floats(verdict.float_fault, run.case) if verdict.float_fault else counted
 
     def distrusting_floats(self, fault: str, case: Case) -> Self:
-        """After a case on which floats failed by far more than rounding explains. The first is noted."""
-        if self.floats_are_wrong or self.counterexample:
+        """After a case on which floats failed by far more than rounding explains. The latest is noted."""
+        if self.counterexample:
             return self
-        return replace(self, status=Status.INCONCLUSIVE, evidence=None, floats_are_wrong=True).noting(
-            f"{self.claim.id} held in {PRECISE_BITS} bits on a case where it failed in floats by far more"
-            f" than rounding can explain. So a solver or a function has a fault in floats, where {fault}."
-            f" The case is {case!r}"
+        opening = f"{self.claim.id} failed in floats by far more than rounding can explain"
+        others = tuple(note for note in self.notes if not note.startswith(opening))
+        distrusted = replace(
+            self, status=Status.INCONCLUSIVE, evidence=None, floats_are_wrong=True, notes=others
+        )
+        return distrusted.noting(
+            f"{opening}, and held in higher precision. So a solver or a function has a fault in floats, where"
+            f" {fault}. The case is {case!r}"
         )
 
     def merged(self, other: Self) -> Self:

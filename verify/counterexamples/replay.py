@@ -69,6 +69,6 @@ def _judge_case(content: Document, result: Result) -> Result:
     unbroken = [name for name in result.dropped if run.finding(name).holds]
     result = result.noting(*(f"{name} was dropped, but this case does not break it" for name in unbroken))
     result = result.judged(run, verdict := judge(claim, run))
-    if result.counterexample:
+    if result.counterexample or result.floats_are_wrong:
         return result
     return replace(result, status=Status.HELD, evidence=verdict.arithmetic.value)

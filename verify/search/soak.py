@@ -273,13 +273,16 @@ def _counted(result: Result, run: Run, blueprint: Blueprint) -> Result:
     except NoCoordinateMinimum:  # for some case of the batch, so each is judged alone
         stated, suspect = [], np.ones(size, dtype=bool)
     decidable = [[comparison.non_strict() for comparison in from_one_side] for from_one_side in stated]
+    failed, gross = (
+        _failing(decidable, tolerance, size) if stated and suspect.any() else np.zeros(size, dtype=bool)
+        for tolerance in (run.tolerance, GROSS_ERROR)
+    )
     for row in np.flatnonzero(suspect):
         alone = Run(build(single(blueprint, int(row))))
         verdict = drawn_verdict(claim, alone, result.dropped)
-        if verdict and stated and not verdict.violations and _failing(decidable, run.tolerance, size)[row]:
+        if verdict and failed[row] and not verdict.violations:
             verdict = replace(verdict, is_second_run=True)
-            is_gross = _failing(decidable, GROSS_ERROR, size)[row]
-            if is_gross and is_well_conditioned(alone, verdict.trajectories):
+            if gross[row] and is_well_conditioned(alone, verdict.trajectories):
                 verdict = replace(verdict, float_fault="it runs a batch of cases")
         result = result.judged(alone, verdict) if verdict else result.plus(1, 0)
         if _is_settled(result):

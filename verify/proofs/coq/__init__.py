@@ -59,7 +59,7 @@ def result_for(claim: Claim, dropped: Iterable[Assumption], theorems: list[Theor
     if not usable:
         return not_proved(claim, dropped, checker, failure)
     best = min(usable, key=lambda theorem: len(theorem.assumptions))
-    existence = next((theorem.statement for theorem in theorems if theorem.name == "ccm_steps_exist"), None)
+    existence = next(theorem.statement for theorem in theorems if theorem.name == "ccm_steps_exist")
     return proved(
         claim,
         [theorem.assumptions for theorem in usable],

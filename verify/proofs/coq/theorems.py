@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 from verify.claims.results import Progress, no_progress
 from verify.maths.assumptions import Assumption
 from verify.proofs.coq.compiler import FILES, SOURCES, Rejected, compile_file
+from verify.proofs.coq.hypotheses import claim_of, require_only_expected
 
 # The axioms that come with the standard library's real numbers.
 STANDARD_AXIOMS = (
@@ -47,8 +48,7 @@ class Theorem:
 
     @property
     def claim(self) -> str:
-        """A theorem is named after its claim. A second one for the same claim adds `_without_NAME`."""
-        return self.name.split("_without_")[0].replace("_", "-")
+        return claim_of(self.name)
 
     @property
     def assumptions(self) -> frozenset[Assumption]:
@@ -86,7 +86,8 @@ def statements_in(path: Path) -> dict[str, str]:
 def audit(folder: Path, timeout: float | None = None) -> list[Theorem]:
     """The theorems of Theorems.v, as compiled in `folder`.
 
-    Raises `Rejected` if anything in any file is admitted, or rests on more than the standard axioms.
+    Raises `Rejected` if anything in any file is admitted, or rests on more than the standard axioms, or if
+    a theorem has a hypothesis that it should not have.
     """
     types = _everything_defined(folder, timeout)
     names = sorted(name.removeprefix("Theorems.") for name in types if name.startswith("Theorems."))
@@ -95,14 +96,14 @@ def audit(folder: Path, timeout: float | None = None) -> list[Theorem]:
     axioms, _, *hypotheses = _ask(folder, questions, timeout)
     if foreign := _foreign(axioms):
         raise Rejected(f"the Coq files admit or assume {', '.join(foreign)}, which Coq has not proved")
+    assumed = {
+        name: tuple(filter(None, text.splitlines())) for name, text in zip(names, hypotheses, strict=True)
+    }
+    require_only_expected(assumed)
     written = statements_in(folder / "Theorems.v")
     return [
-        Theorem(
-            name,
-            statement=written.get(name) or f"Theorem {name} : {types[f'Theorems.{name}']}.",
-            hypotheses=tuple(filter(None, listed.splitlines())),
-        )
-        for name, listed in zip(names, hypotheses, strict=True)
+        Theorem(name, written.get(name) or f"Theorem {name} : {types[f'Theorems.{name}']}.", assumed[name])
+        for name in names
     ]
 
 
