@@ -46,7 +46,11 @@ def along_a_coordinate(w: World, p: Point, c: Coordinate, a: Real) -> Script:
         2 * (f(q) - f(p)) == both.term(c),
         [quadratic_is(w, p, q, c), single_term(w, both, c)],
     )
-    yield Finish([partials_are_linear(w, p, q, c, c)])
+    yield Step("in terms of the move", 2 * (f(q) - f(p)) == (grad(p, c) + grad(q, c)) * move)
+    yield Step(
+        "the new slope", grad(q, c) == grad(p, c) + A(c, c) * move, [partials_are_linear(w, p, q, c, c)]
+    )
+    yield Finish([scalars.trapezium_under_a_line(w, grad(p, c), grad(q, c), A(c, c), move)])
 
 
 @lemma
@@ -100,4 +104,7 @@ def hessian_isotonicity(w: World, p: Point, q: Point) -> Script:
 def a_positive_entry_breaks_order(w: World, p: Point, q: Point, c: Coordinate, e: Coordinate) -> Script:
     raised = And(e != c, A(e, c) > 0, w.agree_off(p, q, c), at(p, c) < at(q, c))
     yield Statement(And(has_ceiling, Implies(raised, forward(q, e) < forward(p, e))), given=[quadratic])
-    yield Finish([partials_are_linear(w, p, q, c, e), quadratic_is(w, p, q, c)])
+    yield Step(
+        "the partial rises", Implies(raised, grad(p, e) < grad(q, e)), [partials_are_linear(w, p, q, c, e)]
+    )
+    yield Finish([quadratic_is(w, p, q, c)])

@@ -107,8 +107,13 @@ def ordered_upper_bound(w: World, p: Point, q: Point) -> Script:
     yield Statement(w.overshoot(p, q) <= 0, given=[w.below(q, p)])
     m = between(p, q)
     yield Step("the mean value point is ordered too", w.below(m, p), [mean_value(w, p, q)])
+    secants = each(
+        w, lambda i: scalars.secant_of_ordered_entries(w, at(p, i), grad(p, i), at(m, i), grad(m, i))
+    )
     yield Step(
-        "no excess in any entry", w.every(lambda i: w.excess(p, m).term(i) <= 0), [isotonicity(w, m, p)]
+        "no excess in any entry",
+        w.every(lambda i: w.excess(p, m).term(i) <= 0),
+        [isotonicity(w, m, p), secants],
     )
     yield Finish([summed(w, w.excess(p, m) * -1), mean_value(w, p, q)])
 
@@ -140,7 +145,7 @@ def three_points(w: World, p: Point, q: Point, u: Point) -> Script:
     margin = (
         w.tangent(p, u) + w.norm1(u) * lam + (w.distance2(u, p) - w.distance2(u, q)) * (L / 2) - w.model(p, q)
     )
-    minimal = each(w, lambda i: scalars.step_minimises_model(w, at(p, i), grad(p, i), at(u, i)))
+    minimal = each(w, lambda i: scalars.step_minimises_model(w, at(p, i), grad(p, i), at(q, i), at(u, i)))
     yield Step("in each entry", w.every(lambda i: margin.term(i) >= 0), [minimal])
     yield Finish([summed(w, margin), convexity(w, p, u)])
 
@@ -190,6 +195,7 @@ def partial_rises(w: World, p: Point, q: Point, c: Coordinate) -> Script:
 def secant_is_at_most_L(w: World, p: Point, q: Point, c: Coordinate) -> Script:
     yield Statement(w.excess(p, q).term(c) <= 0, given=[w.agree_off(p, q, c)])
     total = w.tangent(p, q) + w.tangent(q, p) + (w.distance2(p, q) + w.distance2(q, p)) * (L / 2)
+    yield Step("the other entries add nothing", w.every(lambda i: Or(i == c, total.term(i) == 0)))
     yield Step(
         "both upper bounds",
         total.total >= 0,

@@ -46,7 +46,7 @@ def gd_step_optimal(w: World, k: Sweeps, u: Point) -> Script:
     p, q = x(k), x(k + 1)
     margin = w.model(p, u) - w.model(p, q)
     yield Statement(margin.total >= 0)
-    minimal = each(w, lambda i: scalars.step_is_best(w, at(p, i), grad(p, i), at(u, i)))
+    minimal = each(w, lambda i: scalars.step_is_best(w, at(p, i), grad(p, i), at(q, i), at(u, i)))
     yield Step("in each entry", w.every(lambda i: margin.term(i) >= 0), [gd_step(w, k), minimal])
     yield Finish([summed(w, margin)])
 
@@ -55,7 +55,7 @@ def gd_step_optimal(w: World, k: Sweeps, u: Point) -> Script:
 def ccd_step_optimal(w: World, k: Sweeps, c: Coordinate, b: Real) -> Script:
     a, g = at(y(k, c), c), grad(y(k, c), c)
     yield Statement(model(a, g, at(y(k, c + 1), c)) <= model(a, g, b))
-    yield Finish([ccd_step(w, k, c), scalars.step_is_best(w, a, g, b)])
+    yield Finish([ccd_step(w, k, c), scalars.step_is_best(w, a, g, at(y(k, c + 1), c), b)])
 
 
 @lemma
@@ -95,17 +95,22 @@ ccm_sweep_descends = over_a_sweep(ccm_descent, _no_higher, z)
 def _gd_rate(name: str, upper_bound: Callable[[World, Term], list[Fact]]) -> Lemma:
     """GD's rate against any point u, given a source of the upper bound along each step."""
 
+    def energy(w: World, k: Term, u: Term) -> Term:
+        return ToReal(k) * (w.F(x(k)) - w.F(u)) + L / 2 * w.distance2(u, x(k)).total
+
     def one_step(w: World, k: Sweeps, u: Point) -> Script:
         p, q = x(k), x(k + 1)
         progress = w.distance2(u, p).total - w.distance2(u, q).total
-        yield Statement(And(w.F(q) <= w.F(p), w.F(q) <= w.F(u) + L / 2 * progress))
-        yield Finish(
-            [gd_step(w, k), *upper_bound(w, k), part_way_descends(w, p, q), three_points(w, p, q, u)]
+        yield Statement(energy(w, k + 1, u) <= energy(w, k, u))
+        yield Step(
+            "it descends and comes closer",
+            And(w.F(q) <= w.F(p), w.F(q) <= w.F(u) + L / 2 * progress),
+            [gd_step(w, k), *upper_bound(w, k), part_way_descends(w, p, q), three_points(w, p, q, u)],
         )
+        yield Finish([scalars.weighting_keeps_order(w, k, w.F(q), w.F(p))])
 
     def potential(w: World, k: Sweeps, u: Point) -> Script:
-        energy = ToReal(k) * (w.F(x(k)) - w.F(u)) + L / 2 * w.distance2(u, x(k)).total
-        yield Statement(energy <= L / 2 * w.distance2(u, x0).total)
+        yield Statement(energy(w, k, u) <= L / 2 * w.distance2(u, x0).total)
         yield Induction(step=[step_lemma(w, k, u)])
 
     def rate(w: World, k: Sweeps, u: Point) -> Script:
