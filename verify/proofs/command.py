@@ -8,7 +8,7 @@ from verify.checking.command import outcome_of
 from verify.console.options import Outcome, command
 from verify.console.text import progress_bar
 from verify.proofs.coq import prove_with_coq
-from verify.proofs.prove import NOT_CHECKED, prove
+from verify.proofs.prove import DEFAULT_TIMEOUT, NOT_CHECKED, prove
 from verify.proofs.wording import NOT_CHECKED_BY_COQ, coq_text, z3_text
 
 
@@ -33,12 +33,15 @@ def add_commands(commands: Any) -> None:
         metavar="CLAIM",
         help="a claim's id, label or section, whose proof is then shown too (default: all claims)",
     )
-    add("--coq", action="store_true", help="use the proof assistant Coq instead of Z3; this needs coqc")
+    add(
+        "--coq", action="store_true", help="use the proof assistant Coq instead of Z3; this needs Coq or Rocq"
+    )
     add(
         "--timeout",
         type=float,
         metavar="SECONDS",
-        help="give up on a query to Z3, or on a file for Coq, after this long (default: no limit on time)",
+        help="give up on a query to Z3, or on a file for Coq, after this long"
+        f" (default: {DEFAULT_TIMEOUT} for Z3, and no limit for Coq)",
     )
     add(
         "--export",

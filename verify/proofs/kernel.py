@@ -148,14 +148,13 @@ def _require_proved(lemma: Lemma, timeout: float | None) -> None:
         small = World(side, _MODEL_DIM)
         for obligation in obligations_of(lemma, side):
             place = f"{lemma.name} ({obligation.name}, from a {side.noun})"
+            gave_up = f"Z3 gave up on {place}; check the claim with `ccd-verify prove --coq` instead"
             if (answer := solve([*obligation.premises, z3.Not(obligation.goal)], timeout)) != "unsat":
-                raise Unproved(f"{place} does not follow" if answer == "sat" else f"Z3 gave up on {place}")
+                raise Unproved(f"{place} does not follow" if answer == "sat" else gave_up)
             # Premises that conflict would prove anything, so these very premises must have a model.
             in_small = [*small.standing, *(_spelt_out(small, premise) for premise in obligation.premises)]
             if (answer := solve(in_small, timeout)) != "sat":
-                raise Unproved(
-                    f"the premises of {place} conflict" if answer == "unsat" else f"Z3 gave up on {place}"
-                )
+                raise Unproved(f"the premises of {place} conflict" if answer == "unsat" else gave_up)
 
 
 @cache

@@ -19,6 +19,9 @@ from verify.proofs.verdicts import decide_each, not_proved, proved, require_time
 if TYPE_CHECKING:
     from verify.proofs.lemmas import Lemma
 
+# Seconds for one query. Z3's limit on work is not enough, since some of its loops count none.
+DEFAULT_TIMEOUT = 30
+
 NOT_CHECKED = (
     "the principle of induction (the base case and the steps are checked)",
     "that a sum over coordinates is linear, is at least each of its terms if none is negative,"
@@ -43,13 +46,15 @@ def prove(
 ) -> list[Result]:
     """Check the proofs of `claims` (default: all) with Z3, without the assumptions in `drop`.
 
-    `timeout` limits each query, in seconds. `export` is a folder for the queries, as SMT-LIB files.
+    `timeout` limits each query, in seconds (default: 30). `export` is a folder for the queries, in SMT-LIB.
     Returns a result for each claim: proved, refuted by a saved counterexample, or inconclusive.
     """
     require_extra("prove")
     require_timeout(timeout)
     with _interrupts_held() as pause:
-        return decide_each(claims, drop, partial(_attempt, timeout, export, pause), progress)
+        return decide_each(
+            claims, drop, partial(_attempt, timeout or DEFAULT_TIMEOUT, export, pause), progress
+        )
 
 
 @contextmanager
@@ -73,7 +78,7 @@ def _interrupts_held() -> Iterator[Callable[[], None]]:
 
 
 def _attempt(
-    timeout: float | None,
+    timeout: float,
     export: Path | None,
     pause: Callable[[], None],
     claim: Claim,
