@@ -5,13 +5,14 @@ import signal
 from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
+from itertools import combinations
 from types import SimpleNamespace
 
 import pytest
 
 from tests.support import ROOT
 from verify.counterexamples.corpus import CERTIFICATES, FOLDER
-from verify.proofs.prove import NOT_CHECKED, prove
+from verify.proofs.prove import DEFAULT_TIMEOUT, NOT_CHECKED, prove
 
 pytest.importorskip("z3")
 
@@ -20,8 +21,9 @@ import z3
 from verify import CLAIMS, Side, replay
 from verify.proofs import facts, kernel, orders, values
 from verify.proofs.catalogue import PROOFS
-from verify.proofs.language import REAL, L, Point, Sum, Sweeps, Unproved, World, d, lam, step, x, x0, y
+from verify.proofs.language import REAL, L, Point, Sum, Sweeps, Unproved, World, at, d, lam, step, x, x0, y
 from verify.proofs.lemmas import Fact, Finish, Induction, Lemma, Statement, Step, axiom, each, lemma
+from verify.proofs.models import in_two_dimensions
 
 LEMMAS = kernel.lemmas_under(
     [kernel.closing(claim, roots) for claim, proofs in PROOFS.items() for roots in proofs]
@@ -34,7 +36,7 @@ def follows(candidate):
         constants = kernel.statement_of(candidate, World(Side.SUPER, dim)).constants
         fixed = [L == 2, lam == 1, *(k == 1 for k in constants if str(k).startswith("k!"))]
         for o in reversed(kernel.obligations_of(candidate, Side.SUPER, dim)):
-            if kernel.solve([*fixed, *o.premises, z3.Not(o.goal)]) == "sat":
+            if kernel.solve([*fixed, *o.denial], DEFAULT_TIMEOUT) == "sat":
                 return False
     return True
 
@@ -213,6 +215,17 @@ def next_fresh_index():
 
 guesses_a_fresh_name = one_coordinate_only("guessed-name", next_fresh_index)
 passes_a_bound_variable = one_coordinate_only("bound-variable", lambda: z3.Var(0, z3.IntSort()))
+names_the_bound_variable = one_coordinate_only("bound-name", lambda: z3.Int("i!all"))
+
+
+@lemma
+def trichotomy(w, k: Sweeps):
+    yield Statement(w.every(lambda i: z3.Or(i == k, i < k, i > k)))
+    yield Finish()
+
+
+# The term keeps the two variables apart, and only the text would confuse them.
+names_it_in_the_text = standing_still("text", lambda w, k: [trichotomy(w, z3.Int("i!all"))])
 
 
 class Falsy(Lemma):
@@ -255,6 +268,12 @@ def absurd_by_its_sums(w, k: Sweeps):
     yield Finish()
 
 
+@lemma
+def absurd_in_one_entry(w, k: Sweeps):
+    yield Statement(L > 0, given=[w.every(lambda i: at(x0, i) == 0), at(x0, 1) != 0])
+    yield Finish()
+
+
 with_a_number_for_a_side = standing_still("numbered", lambda w, k: [facts.start(World(int(w.side), w.dim))])
 
 
@@ -293,10 +312,13 @@ def lacks_a_sort(w, k):
         (halves_an_index, "halves-an-index"),
         (guesses_a_fresh_name, "would capture"),
         (passes_a_bound_variable, "would capture"),
+        (names_the_bound_variable, "would capture"),
+        (names_it_in_the_text, "could capture i!all"),
         (on_a_falsy_lemma, r"falsy \(conclusion"),
         (clears_the_facts, "no attribute 'clear'"),
         (absurd_in_general_only, "premises of absurd-in-general-only .* conflict"),
         (absurd_by_its_sums, "premises of absurd-by-its-sums .* conflict"),
+        (absurd_in_one_entry, "premises of absurd-in-one-entry .* conflict"),
         (with_a_number_for_a_side, "must be a Side"),
     ],
     ids=lambda value: value.name if isinstance(value, Lemma) else "",
@@ -325,6 +347,24 @@ def test_the_lemmas_must_imply_the_claims_goal(roots, monkeypatch):
     assert (result.status, "goal-of-ccd-rate" in result.notes[0]) == ("inconclusive", True)
 
 
+@lemma
+def unlike_the_example(w, k: Sweeps):
+    yield Statement(L > 0, given=[L > 5, lam > 0, at(x0, 1) > 0])
+    yield Finish()
+
+
+def test_premises_need_not_hold_in_the_example_that_is_tried_first(monkeypatch):
+    monkeypatch.setitem(PROOFS, "gd-descent", [(unlike_the_example, values.gd_descent)])
+    assert prove("gd-descent")[0].status == "proved"
+
+
+@pytest.mark.parametrize("name", ["norm1", "distance2", "grad_distance2", "tangent", "row"])
+def test_the_search_for_a_model_gives_each_sum_its_value(name):
+    arguments = {"norm1": [x0], "row": [z3.Int("c"), x0, x(1)]}.get(name, [x0, x(1)])
+    symbol, value = (getattr(World(Side.SUB, dim), name)(*arguments).total for dim in (None, 2))
+    assert kernel.solve(in_two_dimensions([symbol != value], Side.SUB), DEFAULT_TIMEOUT) == "unsat"
+
+
 def test_only_the_kernel_makes_a_theorem():
     with pytest.raises(Unproved, match="only the kernel"):
         kernel.Theorem(None, frozenset(), ())
@@ -332,12 +372,8 @@ def test_only_the_kernel_makes_a_theorem():
 
 def test_whole_numbers_do_not_make_an_axiom_divide_as_integers():
     w = World(Side.SUPER)
-    assert (
-        kernel.solve(
-            [facts.step_is(w, 0, z3.IntVal(1), z3.IntVal(2)).formula, lam == 0, step(0, 1, 2) != -0.5]
-        )
-        == "unsat"
-    )
+    formulas = [facts.step_is(w, 0, z3.IntVal(1), z3.IntVal(2)).formula, lam == 0, step(0, 1, 2) != -0.5]
+    assert kernel.solve(formulas, DEFAULT_TIMEOUT) == "unsat"
 
 
 def test_the_fewest_assumptions_are_reported():
@@ -377,10 +413,32 @@ def test_the_trusted_part_is_the_size_that_the_manual_says():
     assert f"under {-(-lines // 50) * 50} lines" in (ROOT / "docs/proofs.md").read_text("utf-8")
 
 
-def test_a_time_out_is_inconclusive(cli):
-    done = cli("prove", "gd-rate", "--timeout", 1e-4)
+@lemma
+def pigeonhole(w, k: Sweeps):
+    """True, and far too hard for Z3."""
+    sits = [z3.BoolVector(f"pigeon{n}", 15) for n in range(16)]
+    shared = [z3.And(a, b) for hole in zip(*sits, strict=True) for a, b in combinations(hole, 2)]
+    yield Statement(z3.Or(shared), given=[z3.Or(holes) for holes in sits])
+    yield Finish()
+
+
+@pytest.mark.parametrize(("default", "flags"), [(0.01, []), (DEFAULT_TIMEOUT, ["--timeout", 0.01])])
+def test_a_time_out_is_inconclusive_and_points_to_coq(default, flags, cli, monkeypatch):
+    monkeypatch.setitem(PROOFS, "gd-descent", [(pigeonhole,)])
+    monkeypatch.setattr("verify.proofs.prove.DEFAULT_TIMEOUT", default)
+    solver_for, made = kernel.solver_for, []
+
+    def keeping(text, timeout):
+        made.append((timeout, solver_for(text, timeout)))
+        return made[-1][1]
+
+    monkeypatch.setattr(kernel, "solver_for", keeping)
+    done = cli("prove", "gd-descent", *flags)
     assert done.status == 3
-    assert "gave up" in done.out
+    ((timeout, solver),) = made
+    assert timeout == 0.01
+    assert solver.statistics().get_key_value("rlimit count") < kernel.RESOURCE_LIMIT  # so time stopped it
+    assert re.search("gave up on pigeonhole .*prove --coq", " ".join(done.out.split()))
 
 
 def test_a_conjecture_cannot_borrow_a_proof_by_its_name():

@@ -1,6 +1,7 @@
 """Turn lemmas into obligations, which are formulas for Z3, and a claim's proved lemmas into a theorem."""
 
 import inspect
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import InitVar, dataclass
 from functools import cache
@@ -25,9 +26,9 @@ from verify.proofs.lemmas import (
     sorts_of,
     statement_of,
 )
+from verify.proofs.models import in_example, in_two_dimensions
 
 _KEY = object()  # a Theorem's constructor asks for it, so that other code does not make one by mistake
-_MODEL_DIM = 2
 RESOURCE_LIMIT = 50_000_000  # for one query, in Z3's own units, so that a busy machine changes nothing
 
 
@@ -57,6 +58,11 @@ class Obligation(NamedTuple):
     @property
     def premises(self) -> list[Term]:
         return [*self.hypotheses, *(fact.formula for fact in self.facts)]
+
+    @property
+    def denial(self) -> list[Term]:
+        """Formulas that conflict exactly when the obligation holds."""
+        return [*self.premises, z3.Not(self.goal)]
 
 
 @cache
@@ -130,30 +136,39 @@ def assumptions_in(lemmas: Sequence[Lemma]) -> frozenset[Assumption]:
     return frozenset(fact.assumption for lemma in lemmas for fact in facts_in(lemma) if fact.assumption)
 
 
-def solve(formulas: Sequence[Term], timeout: float | None = None) -> str:
-    solver = z3.Solver(ctx=(context := z3.Context()))  # fresh, so that earlier work has no bearing
-    solver.set(rlimit=RESOURCE_LIMIT, ctrl_c=False)
-    if timeout is not None:
-        solver.set(timeout=max(1, round(1000 * timeout)))
-    solver.add(*(formula.translate(context) for formula in formulas))
-    return str(solver.check())
+def query(formulas: Sequence[Term]) -> str:
+    """The question whether the formulas can all hold, in SMT-LIB."""
+    (writer := z3.Tactic("skip").solver()).add(*formulas)
+    # A name such as a!1 comes from a counter, and the text may use it for a variable of its own.
+    if numbered := re.search(r"declare-fun (\S+!\w+)", text := writer.sexpr()):
+        raise Unproved(f"a variable of the query could capture {numbered[1]}")
+    return f"(set-logic ALL)\n{text}(check-sat)\n"
 
 
-_spelt_out = cache(World.spelt_out)  # the obligations of a lemma share most of their premises
+def solver_for(text: str, timeout: float) -> z3.Solver:
+    """Z3 sees only the text, in a new context, so earlier work has no bearing on its search."""
+    solver = z3.SimpleSolver(ctx=z3.Context())  # the core alone, which starts faster than Z3's tactics
+    solver.set(rlimit=RESOURCE_LIMIT, timeout=max(1, round(1000 * timeout)), ctrl_c=False)
+    solver.from_string(text)
+    return solver
+
+
+def solve(formulas: Sequence[Term], timeout: float) -> str:
+    return str(solver_for(query(formulas), timeout).check())
 
 
 @cache
-def _require_proved(lemma: Lemma, timeout: float | None) -> None:
+def _require_proved(lemma: Lemma, timeout: float) -> None:
     for side in Side:
-        small = World(side, _MODEL_DIM)
         for obligation in obligations_of(lemma, side):
             place = f"{lemma.name} ({obligation.name}, from a {side.noun})"
             gave_up = f"Z3 gave up on {place}; check the claim with `ccd-verify prove --coq` instead"
-            if (answer := solve([*obligation.premises, z3.Not(obligation.goal)], timeout)) != "unsat":
+            if (answer := solve(obligation.denial, timeout)) != "unsat":
                 raise Unproved(f"{place} does not follow" if answer == "sat" else gave_up)
             # Premises that conflict would prove anything, so these very premises must have a model.
-            in_small = [*small.standing, *(_spelt_out(small, premise) for premise in obligation.premises)]
-            if (answer := solve(in_small, timeout)) != "sat":
+            small = in_two_dimensions(obligation.premises, side)
+            example = [in_example(formula, side) for formula in small]
+            if solve(example, timeout) != "sat" and (answer := solve(small, timeout)) != "sat":
                 raise Unproved(f"the premises of {place} conflict" if answer == "unsat" else gave_up)
 
 
@@ -173,7 +188,7 @@ def closing(claim: str, roots: tuple[Lemma, ...]) -> Lemma:
 def theorem(
     claim: str,
     roots: tuple[Lemma, ...],
-    timeout: float | None = None,
+    timeout: float,
     pause: Callable[[], None] = lambda: None,
 ) -> Theorem:
     """Raises Unproved unless every obligation under the claim's goal holds. `pause` runs between lemmas."""

@@ -63,8 +63,8 @@ class Unproved(Exception):
 
 
 _KEY = object()  # a Sum's constructor asks for it, so that a script does not make one by mistake
-_OVER_COORDINATES = "coordinates"  # marks the quantifiers that `World.every` makes
-_SUMS = ("norm1", "distance2", "grad_distance2", "tangent", "row")  # each is also a method of `World`
+OVER_COORDINATES = "coordinates"  # marks the quantifiers that `World.every` makes
+_BOUND = z3.Int("i!all")  # the variable of each of them, so that its name owes nothing to a counter
 
 
 def absolute(a: Term) -> Term:
@@ -146,27 +146,10 @@ class World:
         i, first = z3.FreshConst(INDEX, "i"), z3.IntVal(0)
         # A fresh constant is only a name, and a term made earlier may have it too. ForAll would then bind it.
         rest = statement(first)
-        if not (z3.substitute(rest, (i, first)).eq(rest) and z3.substitute_vars(rest, first).eq(rest)):
+        if not z3.substitute_vars(z3.substitute(rest, (i, first), (_BOUND, first)), first).eq(rest):
             raise Unproved("a quantifier would capture a variable of its statement")
-        return z3.ForAll([i], z3.Implies(z3.And(i >= 0, i < d), statement(i)), qid=_OVER_COORDINATES)
-
-    def spelt_out(self, formula: Term) -> Term:
-        """A formula about any d, with its sums and quantifiers written out for this world's dimension."""
-        assert self.dim is not None
-        replacements, seen, pending = [], set(), [formula]
-        while pending:
-            if (term := pending.pop()).get_id() in seen:
-                continue
-            seen.add(term.get_id())
-            if z3.is_quantifier(term):
-                if term.qid() == _OVER_COORDINATES:
-                    cases = (z3.substitute_vars(term.body(), z3.IntVal(i)) for i in range(self.dim))
-                    replacements.append((term, z3.And([self.spelt_out(case) for case in cases])))
-            elif (children := term.children()) and (name := term.decl().name()) in _SUMS:
-                replacements.append((term, getattr(self, name)(*children).total))
-            else:
-                pending += children
-        return z3.substitute(formula, *replacements)
+        body = z3.Implies(z3.And(i >= 0, i < d), statement(i))
+        return z3.ForAll([_BOUND], z3.substitute(body, (i, _BOUND)), qid=OVER_COORDINATES)
 
     def _sum(self, name: str, arguments: tuple[Term, ...], term: PerCoordinate) -> Sum:
         if self.dim is not None:

@@ -2,8 +2,8 @@
 
 A lemma is a generator. It yields its statement, then its proof: any number of steps, each of which may use
 the ones before it, and last the facts that finish it. For an induction it yields the facts for each case, and
-the kernel writes the cases. A script runs once in each world, over fresh constants; every use of its
-statement is a substitution.
+the kernel writes the cases. A script runs once in each world, with a constant for each parameter; every
+use of its statement is a substitution.
 
 The checks here catch mistakes in a script. They cannot stop one that sets out to cheat, since it is Python.
 """
@@ -102,7 +102,7 @@ def axiom(
 
         def instance(w: World, *values: Term) -> Fact:
             terms, in_range = _arguments(w, sorts_of(formula).values(), values)
-            place = re.sub(r"!\d+", "", f" at {', '.join(map(str, terms))}") if assumption and terms else ""
+            place = re.sub(r"!\d*", "", f" at {', '.join(map(str, terms))}") if assumption and terms else ""
             holds = z3.Implies(in_range, formula(w, *terms))
             return Fact(_KEY, name + place, w, holds, assumption, None, needs_ccm_steps)
 
@@ -158,7 +158,8 @@ class Stated(NamedTuple):
 @cache
 def statement_of(lemma: Lemma, w: World) -> Stated:
     sorts = sorts_of(lemma.script)
-    constants = tuple(z3.FreshConst(sort.base, name) for name, sort in sorts.items() if sort)
+    # The "!" keeps a parameter apart from the symbols of the language, such as d.
+    constants = tuple(z3.Const(f"{name}!", sort.base) for name, sort in sorts.items() if sort)
     _, in_range = _arguments(w, sorts.values(), constants)
     statement = next(script := lemma.script(w, *constants))
     if not isinstance(statement, Statement):

@@ -129,13 +129,10 @@ def _outline(lemma: "Lemma") -> dict[str, Any]:
 
 def _export(lemmas: list["Lemma"], folder: Path) -> None:
     """Each script is unsatisfiable exactly when its obligation holds."""
-    import z3
-
-    from verify.proofs.kernel import obligations_of
+    from verify.proofs.kernel import obligations_of, query
 
     for lemma in lemmas:
         for side in Side:
             for number, obligation in enumerate(obligations_of(lemma, side), start=1):
-                (solver := z3.Solver()).add(*obligation.premises, z3.Not(obligation.goal))
-                script = f"; {obligation.name}\n(set-logic ALL)\n{solver.sexpr()}(check-sat)\n"
+                script = f"; {obligation.name}\n{query(obligation.denial)}"
                 write_atomically(folder / f"{lemma.name}-{side.noun}-{number}.smt2", script)
