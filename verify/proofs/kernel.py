@@ -162,7 +162,7 @@ def _require_proved(lemma: Lemma, timeout: float) -> None:
     for side in Side:
         for obligation in obligations_of(lemma, side):
             place = f"{lemma.name} ({obligation.name}, from a {side.noun})"
-            gave_up = f"Z3 gave up on {place}; check the claim with `ccd-verify prove --coq` instead"
+            gave_up = f"Z3 gave up on {place}; try a longer --timeout, or `ccd-verify prove --coq`"
             if (answer := solve(obligation.denial, timeout)) != "unsat":
                 raise Unproved(f"{place} does not follow" if answer == "sat" else gave_up)
             # Premises that conflict would prove anything, so these very premises must have a model.
