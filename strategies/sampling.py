@@ -14,11 +14,19 @@ from hypothesis import strategies as st
 
 from strategies.blueprint import LINKS, PER_CASE, PER_COORDINATE, SUBSETS, Blueprint
 from strategies.construction import build
-from strategies.families import FAMILIES
+from strategies.families import EXACT_FAMILIES, FAMILIES
 from strategies.recipes import Recipe, least_dim, recipes_for
 from verify.hypothesis_internals import Choice, Part
 from verify.maths.arithmetic import Array
-from verify.maths.assumptions import CONVEXITY, ISOTONE_RUN, SMOOTH_CONVEX
+from verify.maths.assumptions import (
+    CONVEXITY,
+    ISOTONE_RUN,
+    ISOTONICITY,
+    SMOOTH_CONVEX,
+    START,
+    Assumption,
+    assumptions_named,
+)
 from verify.maths.errors import InputError, require_count, require_no_penalty
 from verify.maths.problem import Case, Problem, Side
 
@@ -103,6 +111,23 @@ def _cases(
     return build(Blueprint(**recipe.blueprint_fields(), side=side, sweeps=count, links=links, **drawn))
 
 
+def _also_assuming(
+    needed: Assumption, wanted: str, assuming: str | Iterable[str], breaking: str | Iterable[str]
+) -> tuple[Assumption, ...]:
+    if needed in assumptions_named(breaking):
+        raise InputError(
+            f"no case can have {wanted}, and also break {needed}; use cases(breaking='{needed}')"
+        )
+    return (*assumptions_named(assuming), needed)
+
+
+def _exact_only(recipes: list[Recipe]) -> list[Recipe]:
+    if exact := [recipe for recipe in recipes if recipe.family.name in EXACT_FAMILIES]:
+        return exact
+    names = ", ".join(dict.fromkeys(recipe.family.name for recipe in recipes))
+    raise InputError(f"exact=True rules out {names}; the exact families are {', '.join(EXACT_FAMILIES)}")
+
+
 def cases(
     *,
     assuming: str | Iterable[str] = ISOTONE_RUN,
@@ -115,6 +140,7 @@ def cases(
     with_minimiser: bool = True,
     scaled: bool = True,
     lam: int | None = None,
+    exact: bool = False,
 ) -> st.SearchStrategy[Case]:
     """A Hypothesis strategy for cases that meet some assumptions and break others. All numbers are rational.
 
@@ -130,10 +156,11 @@ def cases(
         min_dim: The smallest dimension.
         max_dim: The largest dimension. The default is 12, or `min_dim` if that is larger.
         sweeps: The number of sweeps, or a strategy for it. The default is a mix from 1 to 60.
-        side: `Side.SUPER` or `Side.SUB`, for starts of one kind only.
+        side: `Side.SUPER` or `Side.SUB`, for starts of one kind only. It implies the assumption `start`.
         with_minimiser: False also allows cases whose minimiser is not known, or does not exist.
         scaled: False keeps all numbers small, and all coordinates of one size.
         lam: 0 gives cases with no penalty. By default λ is drawn.
+        exact: True keeps to the families that run in rational numbers, so that a test needs no tolerance.
 
     Returns:
         A strategy that gives `Case` objects. A request that cannot be met raises `InputError` at once.
@@ -147,7 +174,12 @@ def cases(
         sweeps = st.just(sweeps)
     if side is not None and side not in list(Side):
         raise InputError(f"side must be Side.SUPER, Side.SUB or None, not {side!r}")
+    assuming, breaking = assumptions_named(assuming), assumptions_named(breaking)
+    if side is not None:
+        assuming = _also_assuming(START, f"a start that is a {Side(side).noun}", assuming, breaking)
     recipes = recipes_for(assuming, breaking, families, with_minimiser, penalised=lam is None)
+    if exact:
+        recipes = _exact_only(recipes)
     least = max(min_dim, least_dim(recipes[0]))
     if least > max_dim:
         raise InputError(
@@ -159,14 +191,21 @@ def cases(
     return _cases(weighted, least, max_dim, sweeps, list(Side) if side is None else [Side(side)], scaled)
 
 
+def _on_one_side(side: Side, options: dict[str, Any]) -> st.SearchStrategy[Case]:
+    if options.get("side", side) != side:
+        raise InputError(f"every start of {side.noun}s() is a {side.noun}; to choose, use cases(side=...)")
+    options["side"] = side
+    return cases(**options)
+
+
 def supersolutions(**options: Any) -> st.SearchStrategy[Case]:
     """A strategy for isotone cases whose start is a supersolution. `options` are those of `cases`."""
-    return cases(side=Side.SUPER, **options)
+    return _on_one_side(Side.SUPER, options)
 
 
 def subsolutions(**options: Any) -> st.SearchStrategy[Case]:
     """A strategy for isotone cases whose start is a subsolution. `options` are those of `cases`."""
-    return cases(side=Side.SUB, **options)
+    return _on_one_side(Side.SUB, options)
 
 
 def general_cases(**options: Any) -> st.SearchStrategy[Case]:
@@ -180,4 +219,7 @@ def general_cases(**options: Any) -> st.SearchStrategy[Case]:
 
 def isotone_problems(**options: Any) -> st.SearchStrategy[Problem]:
     """A strategy for isotone problems, without a start. `options` are those of `cases`."""
+    options["breaking"] = assumptions_named(options.get("breaking", ()))
+    assuming = options.get("assuming", ISOTONE_RUN)
+    options["assuming"] = _also_assuming(ISOTONICITY, "an isotone f", assuming, options["breaking"])
     return cases(**options).map(lambda case: case.problem)
