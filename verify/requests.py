@@ -85,7 +85,7 @@ def paths_in(claim: Claim, dim: int, sweeps: int) -> int:
     batch = draw_batch(np.random.default_rng(0), _trial_recipe(claim), _TRIAL_CASES, dim, sweeps)
     for row in range(_TRIAL_CASES):
         case = replace(build(single(batch, row)), seed=0)
-        run = TrialRun(case if case.problem.f.is_exact else case.to(FLOAT))
+        run = TrialRun(case if case.problem.f.is_exact else case.to(FLOAT), _USUAL_PATHS + 1)
         # A fault in the user's code is reported later, from a case that is really judged.
         with (
             suppress(Discarded, InputError, NoCoordinateMinimum),

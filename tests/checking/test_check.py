@@ -110,7 +110,7 @@ def test_a_repeated_case_is_trivial():
 
 
 def test_the_database_replays_a_failure():
-    rare = claim("rare", assumes=[])(lambda run: at_most(run.problem.dim, 6))
+    rare = claim("rare", assumes=[])(lambda run: at_most(2 * (run.problem.dim in (7, 9, 10, 11)), 1))
     database = InMemoryExampleDatabase()
     assert check(rare, examples=1, seed=0, corpus=False, database=database)[0].status == "held"
     assert check(rare, seed=0, corpus=False, database=database)[0].status == "refuted"

@@ -5,7 +5,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from tests.support import drawn
-from verify.hypothesis_internals import Part, UnsatisfiedAssumption
+from verify.hypothesis_internals import Example, Part, UnsatisfiedAssumption, Watched
 
 
 def test_the_forced_seed_is_where_we_look_for_it(python, tmp_path):
@@ -34,3 +34,33 @@ def test_only_parts_of_one_name_are_copied_over_each_other(second_name, is_copie
 
     pairs = drawn(st.tuples(Part("first", three_digits), Part(second_name, three_digits)), 8)
     assert (sum(first == second for first, second in pairs) > 20) == is_copied
+
+
+def test_only_a_direct_draw_is_reported():
+    reported = []
+    watched = Watched(st.integers(), reported.append, "watched")
+    for indirect in (
+        watched.map(abs),
+        watched.filter(lambda n: True),
+        st.tuples(watched),
+        watched | st.none(),
+    ):
+        drawn(indirect, 1)
+    assert reported == []
+    assert drawn(watched, 1) == reported
+
+
+def test_an_example_knows_how_it_ended():
+    examples = {}
+
+    @settings(database=None)
+    @given(st.integers(0, 100), st.lists(st.integers(), min_size=3))
+    def fails_above_five(number, padding):
+        examples[Example()] = number
+        assert number <= 5
+
+    with pytest.raises(AssertionError):
+        fails_above_five()
+    *finished, _ = examples.items()  # the last is only replayed, for the report
+    assert {(e.has_failed, number > 5) for e, number in finished} == {(False, False), (True, True)}
+    assert not any(example.was_cut_short for example in examples)

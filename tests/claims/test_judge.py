@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from tests.support import quadratic_case, verdict_on
-from verify import CLAIMS, EXACT, FLOAT, InputError, Result, Run, Side, at_most, claim, descends, gd
+from verify import CLAIMS, EXACT, FLOAT, InputError, Result, Run, Side, at_most, claim, descends, gd, sqrt
 from verify.claims.comparison import Comparison, Violation
 from verify.claims.judging import evaluate, judge, misfit, verdict_if_applicable
 from verify.claims.results import Counterexample
@@ -110,7 +110,7 @@ def test_a_failure_in_any_comparison_counts_inner_or_not():
 def test_each_side_of_the_start_is_judged(sides, refuted):
     mine = claim("mine", assumes="start")(lambda run: compare(0, "≤", int(run.side)))
     assert bool(evaluate(mine, Run(CASE), sides).violations) == refuted
-    assert not evaluate(replace(mine, assumes=()), Run(CASE), sides).violations
+    assert bool(evaluate(replace(mine, assumes=()), Run(CASE), sides).violations) == (sides == [Side.SUB])
 
 
 def test_judge_takes_the_side_from_the_case():
@@ -350,9 +350,23 @@ def test_what_answers_twice_in_two_ways_is_an_error():
     [
         (lambda run: -run.gd.iterates[1:], [-2, 0], "sweep 1, entry 1"),
         (lambda run: run.k, 1, "sweep 2"),
-        (lambda run: np.arange(len(run.ccd.path)), 4, "sweep 3"),
-        (lambda run: run.x0, 3, "sweep 3, entry 2"),
-        (lambda run: run.case.sweeps, 2, "sweep 3"),
+        (lambda run: run.ccd.path[:, 0] * 0 + np.arange(7), 2, "sweep 2"),
+        (lambda run: np.arange(run.case.sweeps), 0, "sweep 2"),
+        (lambda run: run.x0, 3, "entry 2 in a run of 3 sweeps"),
+        (lambda run: run.case.sweeps, 2, "a run of 3 sweeps"),
+        (lambda run: run.gaps(run.gd)[0], -1, "sweep 1"),
+        (lambda run: run.gaps(run.gd)[1:], -1, "sweep 2"),
+        (lambda run: run.gaps(run.gd)[:2], -1, "sweep 1"),
+        (lambda run: run.gd.values[:-1], -99, "sweep 0"),
+        (lambda run: run.gd.iterates[2], [99, -99], "sweep 2, entry 2"),
+        (lambda run: run.gd.iterates[::-1], -99, "sweep 3, entry 1"),
+        (lambda run: run.gaps(run.gd) * sqrt(run.k + 1), -1, "sweep 1"),
+        (lambda run: np.minimum.accumulate(-run.gaps(run.gd)) * 0 + [0, 0, 1], 0, "sweep 3"),
+        (
+            lambda run: run.expected(lambda problem, x, rng: x * int(rng.integers(2))).values[2],
+            -99,
+            "sweep 2",
+        ),
     ],
 )
 def test_the_axes_of_a_plain_comparison_are_found(left, right, place):

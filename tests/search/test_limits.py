@@ -44,7 +44,7 @@ def test_a_counterexample_is_shrunk_within_the_limits():
         (lambda run: run.k, "sweep 2"),
         (lambda run: run.gd.values * 0 + [0, 0, 0, 2], "sweep 3"),
         (lambda run: run.gd.iterates * 0 + [0, 2], "sweep 0, entry 2"),
-        (lambda run: run.x0, "sweep 3, entry 2"),
+        (lambda run: run.x0, "entry 2 in a run of 3 sweeps"),
     ],
 )
 def test_a_failure_has_its_place_without_a_further_sweep(left, place):

@@ -41,6 +41,10 @@ class Checker(NamedTuple):
     on_failure: Callable[[Result], None] | None = None
     climbs: bool = True
 
+    def _recorder(self, empty: Sequence[Result], on_failure: Callable[[Result], None] | None) -> Recorder:
+        results = {(result.claim, result.dropped): result for result in empty}
+        return Recorder(empty[0].dropped, self.methods, on_failure, True, is_our_test=True, results=results)
+
     def _sample(self, claims: Sequence[Claim], recorder: Recorder) -> None:
         """Run a property test that judges the claims on the same cases."""
         __tracebackhide__ = True
@@ -68,8 +72,8 @@ class Checker(NamedTuple):
 
     def _sampled_alone(self, result: Result) -> Result:
         __tracebackhide__ = True
-        claim = result.claim
-        recorder = Recorder(result.dropped, self.methods, self.on_failure, True, {claim: result})
+        claim, question = result.claim, (result.claim, result.dropped)
+        recorder = self._recorder([result], self.on_failure)
         try:
             with suppress(Refuted, FloatsAreWrong):
                 self._sample([claim], recorder)
@@ -77,11 +81,11 @@ class Checker(NamedTuple):
             if not claim.is_conjecture:
                 raise
             # Where the claim's own `assume` made Hypothesis give up, the result says how much was discarded.
-            if not recorder.results[claim].discarded:
+            if not recorder.results[question].discarded:
                 why = " ".join(str(error).split()[:40])
                 raise InputError(f"{claim.id} cannot be checked: {why}") from None
         except Flaky:
-            if recorder.error is None and (found := recorder.results[claim].counterexample):
+            if recorder.error is None and (found := recorder.results[question].counterexample):
                 recorder.error = not_repeatable(f"claim {claim.id}, or a method in it,", found.case)
             if recorder.error is None:
                 raise
@@ -89,7 +93,7 @@ class Checker(NamedTuple):
             recorder.error = error
         if recorder.error:
             raise InputError(str(recorder.error)) if type(recorder.error) is InputError else recorder.error
-        return recorder.final_result(claim)
+        return recorder.final_result(question)
 
     def _alone(self, result: Result) -> Result:
         __tracebackhide__ = True
@@ -102,10 +106,10 @@ class Checker(NamedTuple):
         """Claims that draw the same cases share one test, unless one of them fails."""
         __tracebackhide__ = True
         if len(empty) > 1:
-            recorder = Recorder((), self.methods, None, True, {result.claim: result for result in empty})
+            recorder = self._recorder(empty, None)
             with suppress(Refuted, FloatsAreWrong, Flaky):
-                self._sample(list(recorder.results), recorder)
-                return [recorder.final_result(result.claim) for result in empty]
+                self._sample([result.claim for result in empty], recorder)
+                return [recorder.final_result(question) for question in recorder.results]
         return [self._alone(result) for result in empty]
 
     def _group_key(self, result: Result) -> object:

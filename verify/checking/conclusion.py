@@ -102,7 +102,11 @@ def concluded(
         tested = short_search(
             tested, effort=examples / DEFAULT_EXAMPLES, rng=np.random.default_rng(entropy(seed))
         )
-    tested = (with_corpus(tested) if corpus and not methods else tested).noting_discards()
+    return with_closing_notes(with_corpus(tested) if corpus and not methods else tested)
+
+
+def with_closing_notes(tested: Result) -> Result:
+    tested = tested.noting_discards()
     if tested.claim.is_conjecture and tested.cases and not tested.nontrivial:
         return tested.noting(
             f"the two sides of {tested.claim.id} were equal on every case, as they are in an empty claim."

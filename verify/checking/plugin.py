@@ -8,7 +8,8 @@ import pytest
 
 from verify.checking import selection
 from verify.checking.check import check
-from verify.checking.conclusion import concluded
+from verify.checking.conclusion import concluded, with_closing_notes
+from verify.checking.domain import Question
 from verify.checking.properties import FloatsAreWrong, Refuted
 from verify.checking.recorder import Recorder
 from verify.checking.table import notes_text, results_table, row_of
@@ -97,14 +98,50 @@ def check_claim(request: pytest.FixtureRequest) -> Callable[[str | Claim], Resul
     return check_one
 
 
-def _final_results(item: pytest.Item, recorder: Recorder, refuted: bool) -> list[Result]:
-    """For the claims that the test has refuted, or else for the others."""
-    options = suite_options()
-    return [
-        _reported(item, concluded(recorder.final_result(claim), options["examples"], options["seed"]))
-        for claim, result in recorder.results.items()
-        if bool(result.counterexample) == refuted
-    ]
+def _final_result(item: pytest.Item, recorder: Recorder, question: Question) -> Result:
+    result, options = recorder.final_result(question), suite_options()
+    if recorder.may_choose_cases(question):
+        return _reported(item, concluded(result, options["examples"], options["seed"]))
+    return _reported(item, with_closing_notes(result))
+
+
+def _explained(item: pytest.Item, recorder: Recorder, error: Exception) -> BaseException:
+    """The failure of a property test, with its counterexamples in full."""
+    refuted = [question for question, result in recorder.results.items() if result.counterexample]
+    results = [_final_result(item, recorder, question) for question in refuted]
+    found = [result.counterexample for result in results if result.counterexample]
+    if not isinstance(error, Refuted | FloatsAreWrong):
+        for counterexample in found:
+            error.add_note(f"\n{format_counterexample(counterexample)}")
+        return error
+    if found:
+        label = _OTHER_CASE if recorder.may_choose_cases(refuted[0]) else ""
+        from_hypothesis = indent("\n".join(getattr(error, "__notes__", ())), "  ")
+        return ClaimFailed(found[0], *map(format_counterexample, found[1:]), label, from_hypothesis)
+    distrusted = [_reported(item, result) for result in recorder.results.values() if result.floats_are_wrong]
+    if not distrusted:  # it came from a check that the test made for itself
+        return error
+    return pytest.fail.Exception(paragraphs(*map(_why_inconclusive, distrusted)), pytrace=False)
+
+
+def _conclude_passed_test(item: pytest.Item, recorder: Recorder) -> None:
+    """Fails the test if a search refutes its claim, or if it showed less than it should."""
+    for name in selection.claims_to_cover(item):
+        if name not in [claim.id for claim, _ in recorder.results]:
+            why = f"this test asks for the mix of cases of {name}, but gave no case of it to assert_claim"
+            pytest.fail(why, pytrace=False)
+    could_have_failed = any(result.nontrivial for result in recorder.results.values())
+    results = {
+        question: _final_result(item, recorder, question)
+        for question, result in recorder.results.items()
+        if not (result.counterexample or result.floats_are_wrong)  # the test caught that on purpose
+    }
+    for question, result in results.items():
+        if result.counterexample:
+            raise ClaimFailed(result.counterexample, notes_text([result]))
+        must_hold = recorder.covers or recorder.may_choose_cases(question) or not could_have_failed
+        if result.status is Status.INCONCLUSIVE and must_hold:
+            pytest.fail(_why_inconclusive(result), pytrace=False)
 
 
 class _Session:
@@ -146,34 +183,11 @@ class _Session:
             with recorder.active():
                 yield
         except Exception as error:
-            found = [r.counterexample for r in _final_results(item, recorder, True) if r.counterexample]
-            if not found and isinstance(error, FloatsAreWrong):
-                distrusted = [_reported(item, r) for r in recorder.results.values() if r.floats_are_wrong]
-                __tracebackhide__ = False
-                reasons = paragraphs(*map(_why_inconclusive, distrusted))
-                raise pytest.fail.Exception(reasons, pytrace=False) from None
-            if found and isinstance(error, Refuted | FloatsAreWrong):
-                from_hypothesis = indent("\n".join(getattr(error, "__notes__", ())), "  ")
-                __tracebackhide__ = False  # or pytest would remark that every frame is hidden
-                raise ClaimFailed(
-                    found[0], *map(format_counterexample, found[1:]), _OTHER_CASE, from_hypothesis
-                ) from None
-            for counterexample in found:
-                error.add_note(f"\n{format_counterexample(counterexample)}")
-            raise
-        for claim in selection.claims_to_cover(item):
-            if claim not in [judged.id for judged in recorder.results]:
-                why = (
-                    f"this test asks for the mix of cases of {claim}, but gave no case of it to assert_claim"
-                )
-                pytest.fail(why, pytrace=False)
-        # A counterexample in a test that passed was caught on purpose.
-        for result in _final_results(item, recorder, refuted=False):
-            __tracebackhide__ = False
-            if result.counterexample:
-                raise ClaimFailed(result.counterexample, notes_text([result]))
-            if result.status is Status.INCONCLUSIVE:
-                pytest.fail(_why_inconclusive(result), pytrace=False)
+            if (failure := _explained(item, recorder, error)) is error:
+                raise
+            __tracebackhide__ = False  # or pytest would remark that every frame is hidden
+            raise failure from None
+        _conclude_passed_test(item, recorder)
         return None
 
     @pytest.hookimpl(wrapper=True)

@@ -18,7 +18,7 @@ from verify.claims.run import Run
 from verify.claims.statements import rate_terms
 from verify.claims.user_errors import showing_the_users_line
 from verify.counterexamples.formatting import format_counterexample, headline
-from verify.hypothesis_internals import Choice, Part
+from verify.hypothesis_internals import Choice, Example, Part, Watched
 from verify.maths.arithmetic import EXACT, FLOAT
 from verify.maths.assumptions import CONVEXITY, STRICTNESS, Assumption, assumptions_named
 from verify.maths.errors import InputError, NoCoordinateMinimum, UnfitCase
@@ -56,17 +56,27 @@ def cases_for(claim: str | Claim, *, drop: str | Iterable[str] | None = None) ->
     Returns:
         A strategy for cases that meet the claim's other assumptions.
     """
-    return _cases_for(claim_named(claim), drop if drop is None else assumptions_named(drop))
+    claim, names = claim_named(claim), None if drop is None else assumptions_named(drop)
+
+    def report(case: Case) -> None:
+        if claim.cases is None and (recorder := current_recorder()):
+            recorder.domains[claim, _dropped(claim, names)].give(case, Example())
+
+    return Watched(_cases_for(claim, names), report, f"cases_for({claim.id!r})")
+
+
+def _dropped(claim: Claim, drop: Iterable[str] | None) -> tuple[Assumption, ...]:
+    if drop is None:
+        drop = recorder.drop if (recorder := current_recorder()) else ()
+    return Result.empty(claim, drop).dropped
 
 
 @st.composite
 def _cases_for(draw: st.DrawFn, claim: Claim, drop: Iterable[str] | None) -> Case:
-    if drop is None:
-        drop = recorder.drop if (recorder := current_recorder()) else ()
     if claim.cases is not None:
         case = _own_case(draw, claim)
     else:
-        case = draw(_built_cases(claim, Result.empty(claim, drop).dropped))
+        case = draw(_built_cases(claim, _dropped(claim, drop)))
         if claim.needs_minimiser:
             case = _long_enough(case)
         case = replace(case, sweeps=sweeps_for(claim, case.problem.dim, case.sweeps))
@@ -127,7 +137,8 @@ def assert_claim(claim: str | Claim, case: Case, *, drop: str | Iterable[str] | 
     Args:
         claim: The id of one of the paper's claims, or a conjecture made by `claim`.
         case: Usually drawn from `cases_for(claim)`.
-        drop: Assumptions that the case breaks on purpose. The default is what pytest's `--drop` names.
+        drop: Assumptions that the case breaks on purpose. The default is those that pytest's `--drop` names,
+            if the case breaks them.
 
     Raises:
         AssertionError: The claim fails on the case, or the solvers are plainly wrong on it in floats.
@@ -137,14 +148,16 @@ def assert_claim(claim: str | Claim, case: Case, *, drop: str | Iterable[str] | 
     claim, recorder = claim_named(claim), current_recorder() or Recorder()
     if not isinstance(case, Case):
         raise InputError(f"assert_claim takes a claim and then a Case, not a {type(case).__name__}")
-    dropped, run = recorder.result_for(claim, drop).dropped, recorder.run_of(case)
-    with recorder.judging(claim, run):
-        verdict = drawn_verdict(claim, run, dropped)
-    if found := recorder.count(claim, run, verdict):
-        # Whoever keeps a recorder shows the case in full, once it is shrunk.
-        raise Refuted(headline(found) if current_recorder() else format_counterexample(found))
+    question, run = recorder.question_about(claim, case, drop), recorder.run_of(case)
+    with recorder.judging(question, run):
+        verdict = drawn_verdict(claim, run, recorder.results[question].dropped)
+    if found := recorder.count(question, run, verdict):
+        # If we go on to shrink the case, it is shown in full after that.
+        raise Refuted(
+            headline(found) if recorder.may_choose_cases(question) else format_counterexample(found)
+        )
     if verdict and verdict.float_fault:
-        raise FloatsAreWrong(notes_text([recorder.results[claim]]))
+        raise FloatsAreWrong(notes_text([recorder.results[question]]))
 
 
 def drawn_verdict(claim: Claim, run: Run, dropped: tuple[Assumption, ...]) -> Verdict | None:

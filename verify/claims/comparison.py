@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import wraps
 from numbers import Real
-from typing import Any, Literal, ParamSpec
+from typing import Any, Literal, NamedTuple, ParamSpec
 
 import numpy as np
 from gmpy2 import mpfr
@@ -13,6 +13,7 @@ from verify.maths.arithmetic import Array, Number
 from verify.maths.errors import InputError
 
 Relation = Literal["≤", "≥", "<", "="]
+Position = tuple[int, ...]
 _CLEAR_OF_ROUNDING = 10**4
 _PRECISE_FLOOR = 2.0**-140
 
@@ -29,6 +30,23 @@ class Violation:
     sweeps: int
     inner: bool
     place: str = ""
+
+
+class Place(NamedTuple):
+    """Where a comparison fails, as far as is known. `entry` counts from 0."""
+
+    sweep: int | None
+    entry: int | None
+
+    def text(self, sweeps: int) -> str:
+        entry = [] if self.entry is None else [f"entry {self.entry + 1}"]
+        if self.sweep is None:
+            return " in ".join([*entry, f"a run of {sweeps} sweep{'s' * (sweeps != 1)}"])
+        return ", ".join([f"sweep {self.sweep}", *entry])
+
+
+# Gives the place of an entry, from the shape of the comparison and the entry's position.
+Locate = Callable[[tuple[int, ...], Position], Place]
 
 
 def _no_truth_value() -> InputError:
@@ -60,7 +78,6 @@ class Comparison:
     scale: Number = None
     where: Number = None
     inner: bool = False
-    guessed: bool = False  # the axes
 
     def __bool__(self) -> bool:
         raise _no_truth_value()
@@ -116,46 +133,28 @@ class Comparison:
             return largest
         return np.asarray(self.scale)[..., None] if self.over in ("i", "ki") else self.scale
 
-    def violation(self, tolerance: float, sweeps: int) -> Violation | None:
-        """The earliest failure in a single case that runs for `sweeps` sweeps."""
+    def violation(self, tolerance: float, sweeps: int, locate: Locate | None = None) -> Violation | None:
+        """The first failure in a single case that runs for `sweeps` sweeps. Unnamed axes need `locate`."""
         failing = self.failing(tolerance)
         if not failing.any():
             return None
-        position = np.unravel_index(failing.argmax(), failing.shape)
-        over = self.over if self.over is not None else "ki"[: failing.ndim]
-        step = self.first + int(position[0]) if "k" in over else 0
+        position = tuple(map(int, np.unravel_index(failing.argmax(), failing.shape)))
+        if self.over is None:
+            place = locate(failing.shape, position) if locate else Place(None, None)
+            step, stride, entry, within, where = place.sweep or 0, 1, place.entry, sweeps, place.text(sweeps)
+        else:
+            step, stride = self.first + position[0] if "k" in self.over else 0, self.stride
+            entry = position[-1] if "i" in self.over else None
+            within, where = max(1, -(-step // stride)), ""  # the names say where
         fields = {
-            "k": step_label(step, self.stride),
-            "prev": step_label(step - 1, self.stride),
-            "j": f"[{(step - 1) % self.stride + 1}]",
-            "i": f"[{position[-1] + 1}]" if "i" in over else "",
+            "k": step_label(step, stride),
+            "prev": step_label(step - 1, stride),
+            "j": f"[{(step - 1) % stride + 1}]",
+            "i": "" if entry is None else f"[{entry + 1}]",
         }
         left, right = (np.broadcast_to(side, failing.shape)[position] for side in (self.left, self.right))
         left_name, right_name = (_fill(name, fields) for name in self.names)
-        sweep = -(-step // self.stride)
-        # Only a stated time axis tells when the failure shows; a guessed one may have been sliced.
-        within = sweeps if self.over is None or self.guessed else max(1, sweep)
-        place = f"sweep {sweep if 'k' in over else sweeps}" + (
-            f", entry {position[-1] + 1}" if "i" in over else ""
-        )
-        place = place if self.over is None or self.guessed else ""  # otherwise the names say it
-        return Violation(left_name, left, self.relation, right_name, right, within, self.inner, place)
-
-    def with_axes(self, longer: "Comparison", sweeps: int) -> "Comparison":
-        """`longer` is this comparison with one more sweep. An axis that grew is time."""
-        shape, later = (np.broadcast(c.left, c.right).shape for c in (self, longer))
-        growth = later[0] - shape[0] if shape and later else 0
-        if growth <= 0:
-            return replace(self, over="i" if shape else "", guessed=True)
-        first = sweeps * growth - shape[0] + 1
-        return replace(self, over="ki" if len(shape) > 1 else "k", first=first, stride=growth, guessed=True)
-
-    def with_likely_axes(self, sweeps: int, dim: int) -> "Comparison":
-        """From the shape alone: an axis that has an entry for each sweep is taken to be time."""
-        shape = np.broadcast(self.left, self.right).shape
-        if not shape or shape[0] not in (sweeps, sweeps + 1) or shape == (dim,):
-            return replace(self, over="i" if shape else "", guessed=True)
-        return replace(self, over="ki" if len(shape) > 1 else "k", first=sweeps + 1 - shape[0], guessed=True)
+        return Violation(left_name, left, self.relation, right_name, right, within, self.inner, where)
 
 
 class StatedComparisons(Iterator[Comparison]):

@@ -16,6 +16,7 @@ from verify.maths.assumptions import Assumption, assumptions_named
 from verify.maths.errors import FloatInExactRun, InputError, require_count, require_no_penalty
 from verify.maths.functions import Function
 from verify.maths.operations import working_in
+from verify.maths.ownership import is_ours
 from verify.maths.problem import Case
 
 Statement = Callable[[Run], Comparison | Iterable[Any]]
@@ -56,11 +57,11 @@ class Claim:
     sweeps: int | None = None
     min_dim: int = 1
     max_dim: int | None = None
+    # Whether its statement is a user's code. It is kept, since a worker's copy of a function loses its file.
+    is_conjecture: bool = field(init=False, repr=False, compare=False)
 
-    @property
-    def is_conjecture(self) -> bool:
-        """Whether its statement is a user's code."""
-        return not str(getattr(self.statement, "__module__", "")).startswith("verify.")
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "is_conjecture", not is_ours(self.statement))
 
     @property
     def labels(self) -> list[str]:

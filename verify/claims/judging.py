@@ -5,12 +5,14 @@ import sys
 from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from verify.claims.comparison import Comparison, Violation
 from verify.claims.conditioning import GROSS_ERROR, is_well_conditioned
 from verify.claims.definition import Claim
+from verify.claims.locating import place_of
 from verify.claims.run import Run
 from verify.claims.user_errors import error_on_case, global_randomness, not_repeatable
 from verify.maths.arithmetic import (
@@ -78,7 +80,7 @@ def evaluate(claim: Claim, run: Run, sides: Collection[Side]) -> Verdict:
     direction, so it is enough that the claim holds for one.
     """
     if START not in claim.assumes:
-        sides = [Side.SUPER]
+        sides = [*sides, Side.SUPER][:1]
     found, stated, undecided = [], [], False
     for side in sides or Side:
         view = run.seen_from(side)
@@ -107,13 +109,9 @@ def evaluate(claim: Claim, run: Run, sides: Collection[Side]) -> Verdict:
 
 def _first_violation(claim: Claim, run: Run, comparisons: list[Comparison]) -> Violation | None:
     for index, comparison in enumerate(comparisons):
-        if violation := comparison.violation(run.tolerance, sweeps := run.case.sweeps):
-            if comparison.over is None and claim.sweeps:  # it must not be run for one more
-                return comparison.with_likely_axes(sweeps, run.problem.dim).violation(run.tolerance, sweeps)
-            if comparison.over is None:
-                with suppress(InputError, IndexError, NoCoordinateMinimum, Discarded):
-                    longer = claim.comparisons(run.on_trial(sweeps + 1).seen_from(run.side))[index]
-                    return comparison.with_axes(longer, sweeps).violation(run.tolerance, sweeps)
+        if violation := comparison.violation(
+            run.tolerance, run.case.sweeps, partial(place_of, claim, run, index)
+        ):
             return violation
     return None
 
@@ -137,7 +135,7 @@ def _digest(verdict: Verdict) -> str:
 
 def _judged(claim: Claim, run: Run) -> Verdict:
     """Exactly, if the function and the user's code allow it."""
-    sides = run.sides if START in claim.assumes else []
+    sides = run.sides if START in claim.assumes or claim.is_conjecture else []
     if not run.problem.f.is_exact:
         return _judged_with_rounding(claim, run, sides)
     try:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
+from itertools import islice
 from typing import Self, overload
 
 import numpy as np
@@ -16,7 +17,7 @@ from verify.maths.operations import Exponents
 from verify.maths.optimality import sides_of, why_not_minimiser
 from verify.maths.problem import Case, Problem, Side
 from verify.solvers import Method, Trajectory, ccd, ccm, gd, trace
-from verify.solvers.expectation import RandomPath, expectation, random_paths
+from verify.solvers.expectation import MOST_PATHS, RandomPath, TooManyPaths, expectation, random_paths
 
 REFERENCE_METHODS: Mapping[str, Method] = {"gd": gd, "ccd": ccd, "ccm": ccm}
 SYMBOLS = {"gd": "x", "ccd": "y", "ccm": "z"}
@@ -49,10 +50,9 @@ class Run:
         self.case, self.problem, self.x0 = case, case.problem, case.x0
         self.arithmetic = arithmetic_of(case.x0)
         self.tolerance = 0.0 if self.arithmetic is EXACT else tolerance
-        self.side = Side.SUPER
         self.consulted: dict[str, Trajectory] = {}
         self._shown: dict[str, object] = {}
-        self._methods = {**REFERENCE_METHODS, **(methods or {})}
+        self.methods = {**REFERENCE_METHODS, **(methods or {})}
         self._traced: dict[tuple[str, object], Trajectory] = {}
         self._paths: dict[Method, list[RandomPath]] = {}
         self._facts = _Facts(case)
@@ -61,22 +61,19 @@ class Run:
     def to(self, arithmetic: Arithmetic) -> "Run":
         """This run in another arithmetic."""
         if arithmetic is not self.arithmetic and arithmetic not in self._twins:
-            self._twins[arithmetic] = Run(self.case.to(arithmetic), self._methods)
+            self._twins[arithmetic] = Run(self.case.to(arithmetic), self.methods)
         return self._twins.get(arithmetic, self)
 
     def on(self, case: Case, tolerance: float = FLOAT_TOLERANCE) -> "Run":
         """A run of the same methods on another case."""
-        return Run(case, self._methods, tolerance)
+        return Run(case, self.methods, tolerance)
 
     def up_to(self, sweeps: int) -> "Run":
         return self.on(replace(self.case, sweeps=sweeps))
 
-    def on_trial(self, sweeps: int) -> "Run":
-        return TrialRun(replace(self.case, sweeps=sweeps), self._methods)
-
     @property
     def has_own_methods(self) -> bool:
-        return any(self._methods[name] is not method for name, method in REFERENCE_METHODS.items())
+        return any(self.methods[name] is not method for name, method in REFERENCE_METHODS.items())
 
     def afresh(self) -> Self:
         """This run with a user's methods still to be run."""
@@ -94,6 +91,11 @@ class Run:
     @property
     def sides(self) -> list[Side]:
         return self._facts.sides
+
+    @cached_property
+    def side(self) -> Side:
+        """`Side.SUB` if the start is a subsolution and no supersolution, and otherwise `Side.SUPER`."""
+        return Side.SUB if self.x0.ndim == 1 and self.sides == [Side.SUB] else Side.SUPER
 
     @property
     def minimiser_fault(self) -> str | None:
@@ -158,7 +160,7 @@ class Run:
         return self._paths[method]
 
     def named(self, name: str) -> Trajectory:
-        return self.of(self._methods[name], SYMBOLS.get(name, "w"))
+        return self.of(self.methods[name], SYMBOLS.get(name, "w"))
 
     @property
     def gd(self) -> Trajectory:
@@ -232,16 +234,22 @@ class Run:
 
 
 class TrialRun(Run):
-    """Follows only the first path of a random method. That shows how many there are, cheaply."""
+    """Counts the paths of random methods. It follows at most `enough` of them, and estimates the rest."""
 
-    def __init__(self, case: Case, methods: Mapping[str, Method | Trajectory] | None = None) -> None:
-        super().__init__(case, methods)
-        self.path_counts: list[int] = []
+    def __init__(self, case: Case, enough: int) -> None:
+        super().__init__(case)
+        self.enough, self.path_counts = enough, list[int]()
 
     def paths_of(self, method: Method) -> list[RandomPath]:
-        first = next(random_paths(method, self.problem, self.x0, self.case.sweeps, _name_of(method)))
-        self.path_counts.append(first.among)
-        return [first]
+        every = random_paths(method, self.problem, self.x0, self.case.sweeps, _name_of(method))
+        try:
+            paths = list(islice(every, self.enough))
+        except TooManyPaths:
+            self.path_counts.append(MOST_PATHS)
+            raise
+        estimate = min(path.among for path in paths) if len(paths) == self.enough else 0
+        self.path_counts.append(max(len(paths), estimate))
+        return paths
 
 
 class Row(Run):

@@ -8,7 +8,6 @@ import traceback
 import warnings
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
 from textwrap import shorten
 from typing import Any
 
@@ -18,9 +17,9 @@ from hypothesis.errors import HypothesisDeprecationWarning
 from verify.claims.comparison import Comparison
 from verify.hypothesis_internals import UnsatisfiedAssumption
 from verify.maths.errors import Discarded, FloatInExactRun, InputError, NoCoordinateMinimum, NotRational
+from verify.maths.ownership import is_our_file
 from verify.maths.problem import Case
 
-_OURS = str(Path(__file__).parents[1])
 _LIBRARIES = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
 _MOST_COMPARISONS = 50_000
 # Calls that work in floats only, and the names of ours that replace them.
@@ -31,9 +30,7 @@ _MAKES_A_FLOAT = re.compile(
 
 
 def _users_lines(error: BaseException) -> str:
-    frames = [
-        frame for frame in traceback.extract_tb(error.__traceback__) if not frame.filename.startswith(_OURS)
-    ]
+    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if not is_our_file(frame.filename)]
     theirs = [frame for frame in frames if not frame.filename.startswith(_LIBRARIES)] or frames[1:]
     return "".join(traceback.format_list(theirs[-3:]))
 

@@ -20,11 +20,12 @@ from verify.counterexamples.corpus import known_cases
 from verify.counterexamples.shrinking import shrunk
 from verify.maths.arithmetic import Array
 from verify.maths.assumptions import CONVEXITY
-from verify.maths.problem import Case
+from verify.maths.problem import Case, Side
 from verify.requests import paths_in, sweeps_for, takes_expectations
 
 _SWEEPS = (1, 1, 2, 1, 3, 1, 1, 6, 1, 2, 12)
 _CANDIDATES = 60
+_SEEDS = 10**4
 _KNOWN_STARTS = 6
 _HUBER_COST = 4
 _FAILING = 1 + 1e-6  # a score that is above 1 by more than rounding
@@ -32,7 +33,6 @@ _FAILING = 1 + 1e-6  # a score that is above 1 by more than rounding
 # a seed fixes the result.
 LONG_WORK, _SHORT_WORK = 80_000, 8_000
 _SHORT_POLISHES, _MOST_EFFORT = 10, 10
-_SHORT_CORRELATED_DIMS = [2, 3, 4]
 
 
 @dataclass
@@ -62,10 +62,8 @@ class Search:
             if self.result.cases > before:
                 self.highest = max(self.highest, min(score, 1))
 
-    def on_worst_functions(
-        self, horizons: int, polishes: int | None, correlated_dims: list[int], dim: int | None = None
-    ) -> None:
-        points = scan(self.result, HORIZONS[:horizons], correlated_dims, dim)
+    def on_worst_functions(self, horizons: int, polishes: int | None, dim: int | None = None) -> None:
+        points = scan(self.result, HORIZONS[:horizons], dim)
         self.climbs += len(points)
         self.discarded += sum(math.isnan(point.score) for point in points)
         # A scanned point that already fails has the plainest numbers.
@@ -120,9 +118,9 @@ def _cost(space: Space) -> int:
 
 
 def _with_sweeps(space: Space, wanted: int, rng: np.random.Generator) -> Space:
-    return replace(
-        space, sweeps=sweeps_for(space.asked.claim, space.dim, wanted), seed=int(rng.integers(10**4))
-    )
+    seed = int(rng.integers(_SEEDS))
+    side = Side.SUPER if seed < _SEEDS // 2 else Side.SUB
+    return replace(space, sweeps=sweeps_for(space.asked.claim, space.dim, wanted), seed=seed, side=side)
 
 
 def _known_starts(spaces: list[Space], rng: np.random.Generator) -> list[tuple[Space, Array]]:
@@ -159,6 +157,6 @@ def short_search(sampled: Result, effort: float, rng: np.random.Generator) -> Re
     search = Search(sampled)
     with threadpool_limits(1):  # the matrices are small, and threads would only contend
         horizons, polishes = (math.ceil(count * effort) for count in (len(HORIZONS), _SHORT_POLISHES))
-        search.on_worst_functions(horizons, polishes, _SHORT_CORRELATED_DIMS)
+        search.on_worst_functions(horizons, polishes)
         search.in_spaces(spaces_for(sampled, None, None), int(_SHORT_WORK * effort), None, rng, no_progress)
     return search.outcome()

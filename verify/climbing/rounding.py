@@ -34,9 +34,9 @@ def _denominator(*parts: Number) -> Number:
 
 def _admissible(space: Space, case: Case) -> Case | None:
     """The case in whole numbers, if it meets the question."""
-    if space.keeps(START) and not space.keeps(ISOTONICITY):
-        case = from_above(case)
-    if not space.asked.claim.is_conjecture:  # which might not survive a change of scale
+    if not space.asked.claim.is_conjecture:  # which might not survive a change of sign or scale
+        if space.keeps(START) and not space.keeps(ISOTONICITY):
+            case = from_above(case)
         case = case.scaled(_denominator(case.x0, case.minimiser), EXACT.of(1))
         problem = case.problem
         case = case.scaled(EXACT.of(1), _denominator(problem.f.A, problem.f.b, problem.lam, problem.L))

@@ -25,17 +25,25 @@ def _scores(comparison: Comparison) -> Array:
     )
 
 
-def watched_score(asked: Result, run: Run, choice: int | None) -> float:
+def _views(asked: Result, run: Run, side: Side) -> list[Run]:
+    if START not in asked.claim.assumes:
+        return [run]
+    return [run.seen_from(each) for each in (Side if START in asked.dropped else [side])]  # all must fail
+
+
+def watched_score(asked: Result, run: Run, side: Side, choice: int | None) -> float:
     """The score of a float case, or NaN if the claim discards the case or cannot be run on it in floats.
+
+    `side` is that of the start, if the claim assumes that it has one.
 
     A true and tight comparison can mask a false one. So `choice` picks one comparison, and whether only its
     last sweep counts. With None, all of them count.
     """
     scores = []
-    for side in Side if START in asked.dropped else [Side.SUPER]:  # both must fail
+    for view in _views(asked, run, side):
         try:
             with np.errstate(all="ignore"):
-                each = [_scores(comparison) for comparison in asked.claim.comparisons(run.seen_from(side))]
+                each = [_scores(comparison) for comparison in asked.claim.comparisons(view)]
         except (Discarded, NoCoordinateMinimum, InputError):
             return np.nan
         if choice is not None and each:

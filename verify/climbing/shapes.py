@@ -1,6 +1,7 @@
 """The functions that are worst for first-order methods. Each has a few positive parameters, and x* = 0."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,9 +9,10 @@ import numpy as np
 from verify.maths.arithmetic import EXACT, FLOAT, Array, Number, arithmetic_of, like
 from verify.maths.functions import Coupled, Function
 from verify.maths.losses import LOSSES
-from verify.maths.problem import Case, Problem
+from verify.maths.problem import Case, Problem, Side
 
 Built = tuple[Problem, Array]  # a problem and its start
+_NOTCH_REACH = 4
 
 
 def _quadratic(A: Any, lam: Number, L: Number) -> Problem:
@@ -23,6 +25,20 @@ def huber(distance: Number, ridge: Number = 0) -> Built:
     one, zero = np.array([like(distance, 1)]), np.array([like(distance, 0)])
     f = Coupled(ridge * one[None], zero, LOSSES["huber"], one[None], zero, one)
     return Problem(f, zero[0], one[0] + ridge), distance * one
+
+
+def notched(excess: Number, distance: Number, width: Number) -> Built:
+    """Curvature L, but for μ = 1 between x = 1 and 1 + width. Momentum can cycle on it for ever.
+
+    Two Huber terms give the curvature L on either side of the notch. They reach beyond any iterate that
+    matters, and past them the curvature is μ again.
+    """
+    one = like(excess, np.ones(1, dtype=int))
+    reach = _NOTCH_REACH * (1 + distance + width)
+    centres = np.array([1 - reach, 1 + width + reach])
+    terms = np.stack([one, one]) / reach, -centres / reach, np.concatenate([one, one]) * excess * reach**2
+    f = Coupled(one[None], 0 * one, LOSSES["huber"], *terms)
+    return Problem(replace(f, b=-f.gradient(0 * one)), 0 * excess, 1 + excess), distance * one
 
 
 def absolute_value(distance: Number, ridge: Number = 0) -> Built:
@@ -58,12 +74,13 @@ class Shape(NamedTuple):
     dim: int
     scan: Callable[[int], list[Array]]
 
-    def case(self, parameters: Array, sweeps: int, dim: int) -> Case:
+    def case(self, parameters: Array, sweeps: int, dim: int, side: Side = Side.SUPER) -> Case:
         """In the arithmetic of the parameters. Any further coordinates start at the minimiser."""
         problem, x0 = self.build(*parameters)
         if dim > self.dim:
             problem, x0 = _widened(problem, dim), _padded(x0, dim)
-        return Case(problem, x0, sweeps, like(x0, 0))
+        case = Case(problem, x0, sweeps, like(x0, 0))
+        return case if side is Side.SUPER else case.mirrored()
 
 
 def _padded(values: Array, dim: int) -> Array:
@@ -93,6 +110,8 @@ _RIDGES, _EXCESSES = np.array([0.01, 0.1, 1]), np.array([0.001, 0.3, 1, 3, 9, 99
 
 def shapes(correlated_dims: list[int]) -> list[Shape]:
     waves = [np.array([0.3, 3, 30]), np.array([1, 2]), np.array([1, 4])]
+    # With a width of 5/4, the tuned heavy-ball method cycles from these starts once L/μ is about 20.
+    notches = [np.array([8, 19, 20, 24, 99]), np.array([4, 10]), np.array([1.25, 3])]
     return [
         Shape(huber, 1, lambda k: [_distances(k, 10)]),
         Shape(absolute_value, 1, lambda k: [_distances(k, 10)]),
@@ -100,6 +119,7 @@ def shapes(correlated_dims: list[int]) -> list[Shape]:
         Shape(two_eigenvalues, 2, lambda k: [_EXCESSES[1:], np.array([0.01, 0.1, 0.5, 2])]),
         Shape(huber, 1, lambda k: [_distances(k, 3), _RIDGES]),
         Shape(absolute_value, 1, lambda k: [_distances(k, 3), _RIDGES]),
+        Shape(notched, 1, lambda k: notches),
         *(Shape(equal_correlations(dim), dim, lambda k: waves) for dim in correlated_dims),
     ]
 

@@ -19,7 +19,7 @@ from verify.maths.assumptions import ISOTONICITY, LIPSCHITZ, START, Assumption
 from verify.maths.errors import NoCoordinateMinimum
 from verify.maths.functions import Coupled, Function, gram
 from verify.maths.losses import LOSSES
-from verify.maths.problem import Case, Problem
+from verify.maths.problem import Case, Problem, Side
 from verify.maths.shrinkage import slope_towards, soft_threshold
 
 Kind = Literal["linear", "lasso", "huber"]
@@ -32,7 +32,7 @@ class Space:
     """`linear` has λ = 0; `lasso` has λ ≥ 0; `huber` adds couplings.
 
     A conjecture's climb watches one comparison, so that a true and tight one cannot mask a false one.
-    `seed` picks it, and is the seed of the cases.
+    `seed` picks it, and is the seed of the cases. For `Side.SUB`, each case is mirrored.
     """
 
     asked: Result  # the claim, and what is dropped
@@ -40,6 +40,7 @@ class Space:
     dim: int
     sweeps: int
     seed: int = 0
+    side: Side = Side.SUPER
 
     @property
     def is_solved(self) -> bool:
@@ -119,6 +120,8 @@ class Space:
             return case
         if self.keeps(START):
             case = from_above(case)
+        if self.side is Side.SUB:
+            case = case.mirrored()
         taus = np.stack([like(lam, 1), like(lam, 2)], axis=-1)  # as on a drawn case
         return replace(case, other=case.x0 + 1, taus=taus, seed=self.seed)
 
@@ -162,7 +165,7 @@ class Space:
         with np.errstate(all="ignore"):
             batch = Run(self.case(parameters, grid))
         rows = (Row(batch, row, self.seed) for row in range(len(parameters)))
-        return np.array([watched_score(self.asked, row, self.seed) for row in rows])
+        return np.array([watched_score(self.asked, row, self.side, self.seed) for row in rows])
 
     def parameters_of(self, case: Case) -> Array:
         """Of a quadratic case with a minimiser, scaled so that L and the distance to x* are about 1."""

@@ -1,6 +1,6 @@
 """The counterexamples that ship with the package."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -62,16 +62,23 @@ def _holds_in_floats(claim: Claim, run: Run) -> bool:
     return False
 
 
-def _on_known_cases(result: Result) -> Result:
-    claim = result.claim
+def _known_runs(claim: Claim) -> Iterator[Run]:
+    """On each known case. A large one, or a mirror image, is run exactly only if it fails in floats."""
     for seed, known in enumerate(known_cases()):
         if claim.about == "point" and known.other is None:
             continue
         if (case := adapted(known, claim, seed)) is None or claim.why_not_about(case):
             continue
-        run = Run(case)
-        if known.problem.dim > _LARGE and _holds_in_floats(claim, run):
-            continue  # an exact run of a user's method could take long
+        run, mirrored = Run(case), Run(case.mirrored())
+        if known.problem.dim <= _LARGE or not _holds_in_floats(claim, run):
+            yield run
+        if known.problem.dim <= _LARGE and not _holds_in_floats(claim, mirrored):
+            yield mirrored
+
+
+def _on_known_cases(result: Result) -> Result:
+    claim = result.claim
+    for run in _known_runs(claim):
         if verdict := verdict_if_applicable(claim, run, result.dropped):
             result = result.judged(run, verdict)
             if result.counterexample:

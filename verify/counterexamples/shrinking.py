@@ -48,6 +48,15 @@ def _steps_in(case: Case) -> int:
 def shrunk(
     found: Counterexample, methods: Mapping[str, Method] | None = None, keep_dim: bool = False
 ) -> Counterexample:
+    claim = found.claim
+    if claim.cases is None:  # an edited case might be one that a user's strategy never gives
+        found = _edited(found, methods, keep_dim)
+    for _ in range(_REPEATS if claim.is_conjecture else 0):  # a random method may agree with itself by chance
+        Counterexample.of(claim, found.dropped, run := Run(found.case, methods), judge(claim, run))
+    return found
+
+
+def _edited(found: Counterexample, methods: Mapping[str, Method] | None, keep_dim: bool) -> Counterexample:
     claim, as_stated, budget = found.claim, found.verdict.refutes_as_stated, Budget()
 
     def fails(case: Case) -> bool:
@@ -70,15 +79,8 @@ def shrunk(
         if any(vars(found.case)[name] is not None for name in without):
             with suppress(InputError):  # the claim uses it after all
                 fails(replace(found.case, **without))
-    # An edited case might be one that a user's strategy never gives.
-    if (
-        claim.cases is None
-        and found.case.problem.dim <= _LARGEST_EDITED
-        and not isinstance(found.case.problem.f, UserFunction)
-    ):
+    if found.case.problem.dim <= _LARGEST_EDITED and not isinstance(found.case.problem.f, UserFunction):
         simplify(found.case, fails)
     budget = Budget()
     shortened(found.case, fails)
-    for _ in range(_REPEATS if claim.is_conjecture else 0):  # a random method may agree with itself by chance
-        Counterexample.of(claim, found.dropped, run := Run(found.case, methods), judge(claim, run))
     return found

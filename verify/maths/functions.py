@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 
 from verify.maths.arithmetic import Array, Number, per_coordinate
-from verify.maths.losses import LogSumExp, Loss
+from verify.maths.losses import Huber, LogSumExp, Loss
 
 _LONG = 100_000  # entries; such vectors meet a sparse matrix twice as fast one at a time
 
@@ -38,6 +38,26 @@ def _apply_along(matrix: Array, path: Array) -> Array:
 def gram(rows: Array, weights: Array) -> Number:
     """Σ_t weights_t · rows_tᵀ rows_t."""
     return (rows * weights[..., None]).mT @ rows
+
+
+def _curving_together(C: Array, offsets: Array, weights: Array) -> Array:
+    """Marks the Huber terms that make up the most curvature.
+
+    Each term curves on a band only. Of terms with parallel rows, whose bands need not meet, this marks those
+    that curve at the point where their sum curves most.
+    """
+    bands: dict[tuple[Number, ...], list[tuple[int, Number, Number, Number]]] = {}
+    for t, (row, offset, weight) in enumerate(zip(C.tolist(), offsets, weights, strict=True)):
+        if lead := next((entry for entry in row if entry), 0):
+            low, high = sorted([(-1 - offset) / lead, (1 - offset) / lead])
+            direction = tuple(entry and entry / lead for entry in row)
+            bands.setdefault(direction, []).append((t, low, high, weight * lead**2))
+    marks = np.zeros(len(C), dtype=int)
+    for parallel in bands.values():
+        # The sum is largest just above the lower end of some band.
+        meeting = [[band for band in parallel if band[1] <= start < band[2]] for _, start, _, _ in parallel]
+        marks[[band[0] for band in max(meeting, key=lambda met: sum(band[3] for band in met))]] = 1
+    return marks
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,8 +164,15 @@ class Coupled(Function):
         return super().partial(x, j) + dot(self.C[..., j] * self.row_weights, slopes)
 
     @cached_property
+    def _curving_weights(self) -> Array:
+        """The rows' weights, but 0 for those that a bound on the Hessian can leave out."""
+        if self.C.ndim > 2 or not isinstance(self.loss, Huber):
+            return self.row_weights
+        return np.asarray(self.weights * _curving_together(self.C, self.offsets, self.weights))
+
+    @cached_property
     def hessian_bounds(self) -> tuple[Array, Array]:
-        terms = gram(self.C, self.row_weights)
+        terms = gram(self.C, self._curving_weights)
         low, high = (self.A + terms * bound.numerator / bound.denominator for bound in self.loss.curvature)
         return low, high
 
@@ -154,8 +181,8 @@ class Coupled(Function):
         if not self.loss.separable and (self.C > 0).any() and (self.C < 0).any():
             return None
         up, down = np.maximum(self.C, 0), np.maximum(-self.C, 0)
-        same_sign = gram(up, self.row_weights) + gram(down, self.row_weights)
-        opposite = gram(abs(self.C), self.row_weights) - same_sign
+        same_sign = gram(up, self._curving_weights) + gram(down, self._curving_weights)
+        opposite = gram(abs(self.C), self._curving_weights) - same_sign
         low, high = self.loss.curvature
         ceiling: Array = (
             self.A
@@ -171,7 +198,13 @@ class Coupled(Function):
 
     def map(self, convert: Callable[[Number], Number]) -> Self:
         terms = {name: convert(getattr(self, name)) for name in ("C", "offsets", "weights")}
-        return replace(super().map(convert), **terms)
+        mapped = replace(super().map(convert), **terms)
+        if isinstance(self.loss, Huber) and self.C.dtype == object and mapped.C is not self.C:
+            # Rounding could change which terms meet, and with that a claim's `problem.curvatures`.
+            vars(mapped)["_curving_weights"] = np.where(
+                self._curving_weights != 0, mapped.weights, 0 * mapped.weights
+            )
+        return mapped
 
     def substituted(self, factors: Array, height: Number = 1) -> Self:
         return replace(

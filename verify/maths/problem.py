@@ -276,6 +276,10 @@ class Case:
         """The case after x_j → signs_j · x_j, which the methods and ‖·‖₁ commute with."""
         return self._map_points(lambda x: x * signs).with_problem(f=self.problem.f.substituted(signs))
 
+    def mirrored(self) -> Self:
+        """The case after x → −x, which turns a supersolution into a subsolution."""
+        return self.flipped(like(self.x0, -np.ones(self.x0.shape, dtype=int)))
+
     def restricted(self, coordinates: Array) -> Self:
         """The case on the given coordinates, in the given order."""
         points = self._map_points(lambda x: x[..., coordinates])

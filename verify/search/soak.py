@@ -238,11 +238,14 @@ def _judge_batch(job: _Job) -> list[Result]:
 
 def _counted_one_by_one(result: Result, batch: Run, blueprint: Blueprint) -> Result:
     """A user's statement sees one case at a time. The first is judged exactly, which shows up any fault."""
-    claim, sides = result.claim, [] if START in result.dropped else [blueprint.side]
+    claim = result.claim
     seeds = np.random.default_rng(abs(blueprint.links).sum()).integers(10**6, size=len(batch.x0)).tolist()
     for row, seed in enumerate(seeds):
         try:
             run, verdict = Row(batch, row, seed), None
+            sides = (
+                [] if START in result.dropped else [blueprint.side] if START in claim.assumes else run.sides
+            )
             # After an error in floats, the exact case says whether rounding was its cause.
             with suppress(InputError, NoCoordinateMinimum):
                 verdict = evaluate(claim, run, sides) if row else None

@@ -1,10 +1,11 @@
 """Exact expectations over a random method's draws, by running it once for every way that they can fall."""
 
-from collections.abc import Iterator, MutableSequence
+from collections.abc import Callable, Iterator, MutableSequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import prod
-from typing import Any, NamedTuple, NoReturn
+from random import Random
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,14 +15,33 @@ from verify.maths.problem import Problem
 from verify.solvers.trajectory import Method, Trajectory, trace_drawing_from
 
 MOST_PATHS = 20_000
+_SPARE_DRAWS, _DRAWS_PER_STEP = 400, 4  # a path with more draws than this is taken to be endless
+_RANDOM_PROBES = 8
+_UNUSED_BITS = np.random.PCG64(0)
 _SUM_TOLERANCE = 1e-8  # as in NumPy's `choice`
 
 
-class ScriptedGenerator:
-    """Stands in for NumPy's generator. Draw i takes its outcome number script[i], or else its first."""
+class TooManyPaths(InputError):
+    pass
 
-    def __init__(self, script: list[int], arithmetic: Arithmetic) -> None:
-        self._script, self._arithmetic = script, arithmetic
+
+class _TooManyDraws(Exception):
+    pass
+
+
+class ScriptedGenerator(np.random.Generator):
+    """Stands in for NumPy's generator. Draw i takes its outcome number script[i].
+
+    After the script, `otherwise` picks an outcome from their number. It is a subclass so that
+    `np.random.default_rng(rng)` gives it back.
+    """
+
+    def __init__(
+        self, script: list[int], otherwise: Callable[[int], int], most_draws: int, arithmetic: Arithmetic
+    ) -> None:
+        super().__init__(_UNUSED_BITS)
+        self._script, self._otherwise, self._most_draws = script, otherwise, most_draws
+        self._arithmetic = arithmetic
         self._counts: list[int] = []  # of the possible outcomes of each draw so far
         self.probability = arithmetic.of(1)
 
@@ -41,9 +61,10 @@ class ScriptedGenerator:
     def _outcome(self, count: int) -> int:
         if count < 1:
             raise InputError("rng was asked to draw from nothing")
-        place = len(self._counts)
+        if (place := len(self._counts)) == self._most_draws:
+            raise _TooManyDraws
         self._counts.append(count)
-        return self._script[place] if place < len(self._script) else 0
+        return self._script[place] if place < len(self._script) else self._otherwise(count)
 
     def _uniform(self, count: int) -> int:
         outcome = self._outcome(count)
@@ -67,7 +88,7 @@ class ScriptedGenerator:
         ]
         return np.array(draws, dtype=dtype).reshape(lows.shape)[()]
 
-    def choice(self, a: Any, size: Any = None, replace: bool = True, p: Any = None) -> Any:
+    def choice(self, a: Any, size: Any = None, replace: bool = True, p: Any = None) -> Any:  # type: ignore[override]
         items = np.arange(a) if np.ndim(a) == 0 else np.asarray(a)
         weights = (
             self._arithmetic.of(np.ones(len(items), dtype=int)) if p is None else self._checked(p, len(items))
@@ -90,20 +111,23 @@ class ScriptedGenerator:
             )
         return weights
 
-    def permutation(self, x: Any) -> Any:
+    def permutation(self, x: Any) -> Any:  # type: ignore[override]
         return self.choice(x, size=x if np.ndim(x) == 0 else len(x), replace=False)
 
-    def shuffle(self, x: MutableSequence[Any]) -> None:
+    def shuffle(self, x: MutableSequence[Any]) -> None:  # type: ignore[override]
         before = [np.copy(item) if isinstance(item, np.ndarray) else item for item in x]
         x[:] = [before[index] for index in self.permutation(len(x))]
 
-    def __getattr__(self, name: str) -> NoReturn:
-        if name.startswith("_"):
-            raise AttributeError(name)
-        raise InputError(
-            f"run.expected cannot list the outcomes of rng.{name}. Draw with rng.integers, rng.choice,"
-            " rng.permutation or rng.shuffle, which have finitely many"
-        )
+    def __getattribute__(self, name: str) -> Any:
+        if name in _UNLISTABLE:
+            raise InputError(
+                f"run.expected cannot list the outcomes of rng.{name}. Draw with rng.integers, rng.choice,"
+                " rng.permutation or rng.shuffle, which have finitely many"
+            )
+        return super().__getattribute__(name)
+
+
+_UNLISTABLE = {name for name in vars(np.random.Generator) if name[0] != "_"} - vars(ScriptedGenerator).keys()
 
 
 class RandomPath(NamedTuple):
@@ -114,18 +138,38 @@ class RandomPath(NamedTuple):
 
 def random_paths(method: Method, problem: Problem, x0: Array, sweeps: int, name: str) -> Iterator[RandomPath]:
     """Every path that the method can take."""
-    script: list[int] | None = []
-    done = 0
-    while script is not None:
-        rng = ScriptedGenerator(script, arithmetic_of(problem.f.b))
-        trajectory = trace_drawing_from(rng, method, problem, x0, sweeps, name)
-        yield RandomPath(rng.probability, trajectory, rng.paths)
-        script, done = rng.next_script(), done + 1
-        if max(done, rng.paths) > MOST_PATHS:
+    most_draws = _SPARE_DRAWS + _DRAWS_PER_STEP * sweeps * problem.dim
+    size = f"over {sweeps} sweep{'s' * (sweeps != 1)} in dimension {problem.dim}"
+    too_many = TooManyPaths(
+        f"method {name} has more than {MOST_PATHS:,} paths {size}, too many for run.expected."
+        " Ask for fewer sweeps, or a smaller dimension"
+    )
+
+    def follow(script: list[int], otherwise: Callable[[int], int]) -> tuple[ScriptedGenerator, Trajectory]:
+        rng = ScriptedGenerator(script, otherwise, most_draws, arithmetic_of(problem.f.b))
+        try:
+            return rng, trace_drawing_from(rng, method, problem, x0, sweeps, name)
+        except _TooManyDraws:
             raise InputError(
-                f"method {name} has more than {MOST_PATHS:,} paths over {sweeps} sweeps in dimension"
-                f" {problem.dim}, too many for run.expected. Ask for fewer sweeps, or a smaller dimension"
-            )
+                f"the paths of method {name} have no end that run.expected can find: one of them made"
+                f" {most_draws:,} draws {size}. If it draws again until it likes the outcome, draw once"
+                " from the outcomes that it likes, with rng.choice, or put a limit on the loop"
+            ) from None
+
+    script: list[int] | None = []
+    done, is_probed = 0, False
+    while script is not None:
+        rng, trajectory = follow(script, lambda count: 0)
+        if rng.paths > MOST_PATHS and not is_probed:
+            # One long path proves little. But if there are few paths, a random one seldom suggests many.
+            probes = [lambda count: count - 1, *[Random(0).randrange] * _RANDOM_PROBES]
+            if min(follow([], probe)[0].paths for probe in probes) > MOST_PATHS:
+                raise too_many
+            is_probed = True
+        if (done := done + 1) > MOST_PATHS:
+            raise too_many
+        yield RandomPath(rng.probability, trajectory, rng.paths)
+        script = rng.next_script()
 
 
 @dataclass(frozen=True, eq=False)

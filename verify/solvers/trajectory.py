@@ -11,6 +11,7 @@ import numpy as np
 from verify.maths.arithmetic import EXACT, Array, Number, arithmetic_of, is_rational
 from verify.maths.errors import FloatInExactRun, InputError, NotRational, require_count
 from verify.maths.operations import working_in
+from verify.maths.ownership import is_ours
 from verify.maths.problem import Problem
 
 # One sweep, given (problem, x). It yields its inner iterates, or returns the next iterate. If it has such
@@ -144,10 +145,6 @@ def _grows_too_fast(path: list[Array], bits_per_step: int) -> bool:
 
 def _bits(rationals: Iterable[Number]) -> int:
     return max(int(max(abs(x.numerator), x.denominator)).bit_length() for x in rationals)
-
-
-def is_ours(method: Method) -> bool:
-    return str(getattr(method, "__module__", "")).startswith("verify.")
 
 
 def is_random(method: Method) -> bool:

@@ -23,7 +23,6 @@ from verify.search.stress.rates import stress_rate
 
 RATES = ("gd-rate", "ccd-rate", "ccm-rate")
 _FIRST_EXAMPLES, _ONLY_EXAMPLES = 50, 2000
-_CORRELATED_DIMS = [2, 3, 4, 8, 16]
 _POLISHES = 30
 
 
@@ -112,8 +111,6 @@ def _climbed(
 ) -> Search:
     search = Search(result, keep_dim=bool(dim) and not result.claim.is_conjecture)
     if tries_worst_functions and result.claim.cases is None and not result.counterexample:
-        search.on_worst_functions(
-            len(HORIZONS), restarts or _POLISHES, [dim] if dim else _CORRELATED_DIMS, dim
-        )
+        search.on_worst_functions(len(HORIZONS), restarts or _POLISHES, dim)
     search.in_spaces(plan, LONG_WORK, restarts, rng, progress)
     return search
