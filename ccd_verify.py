@@ -27,3 +27,7 @@ def __getattr__(name: str) -> Any:
             if name in owners:
                 return getattr(owners[name], name)
     raise AttributeError(f"module 'ccd_verify' has no attribute {name!r}")
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -89,6 +89,7 @@ def _cases(
 ) -> Case:
     random = draw(_randoms)
     count = random.randint(1, random.choice(_SWEEP_LIMITS)) if sweeps is None else draw(sweeps)
+    require_count("sweeps", count, least=0)
     recipe, side = random.choice(recipes), random.choice(sides)
     drawn: dict[str, Any] = {name: np.array(random.choice(values)) for name, values in _PER_CASE.items()}
     if scaled:

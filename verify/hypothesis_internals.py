@@ -70,6 +70,10 @@ class Example:
         self._data = current_build_context().data
 
     @property
+    def is_current(self) -> bool:
+        return self._data is current_build_context().data
+
+    @property
     def has_failed(self) -> bool:
         return self._data.status.name == "INTERESTING"
 

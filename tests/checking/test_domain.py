@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from verify import SMOOTH_CONVEX, Case, Problem, at_most, check, claim, stress
 
 PLUGIN = "-p", "verify.pytest_plugin"
+UNBROKEN = "own was given cases of your own that do not break convexity"
 UNMODIFIED = """
 from hypothesis import given, settings, strategies as st
 from ccd_verify import SMOOTH_CONVEX, assert_claim, at_most, cases_for, claim
@@ -30,6 +31,13 @@ def test_given(case):
 @given(st.data())
 def test_drawn(data):
     assert_claim(too_tight, data.draw(cases_for(too_tight)))
+
+draws = []
+
+@once
+@given(cases_for(too_tight), st.integers().filter(lambda n: draws.append(n) or len(draws) > 3))
+def test_beside_a_strategy_that_rejects(case, number):
+    assert_claim(too_tight, case)
 """
 
 
@@ -45,7 +53,7 @@ def test_the_plugin_changes_nothing_on_a_users_own_strategy(python, tmp_path):
     assert seen == seen_plainly
     assert len(seen["catching"]) == 60
     assert set(seen["sweeps that the statement saw"]) == {10}
-    assert len(plain) == 11
+    assert len(plain) == 12
     assert [name for name, end in plain.items() if end == "FAILED"] == [
         "test_that_fails_after_ten_sweeps",
         "test_that_fails_and_is_dear_to_shrink",
@@ -58,14 +66,14 @@ def test_the_plugin_changes_nothing_on_a_users_own_strategy(python, tmp_path):
 def test_drop_leaves_a_users_own_strategy_alone(python, tmp_path):
     shutil.copy(Path(__file__).with_name("users_tests.py"), tmp_path / "test_mine.py")
     done = python("-m", "pytest", *PLUGIN, "--drop", "isotonicity", "test_mine.py", "-k", "own_strategy")
-    assert "cases of its own, which do not break isotonicity" in done.out
+    assert "cases of your own that do not break isotonicity" in done.out
     assert done.status == 0
 
 
 def test_an_unmodified_cases_for_is_still_searched(python, tmp_path):
     (tmp_path / "test_mine.py").write_text(UNMODIFIED)
-    assert "2 passed" in python("-m", "pytest").out
-    assert "2 failed" in python("-m", "pytest", *PLUGIN).out
+    assert "3 passed" in python("-m", "pytest").out
+    assert "3 failed" in python("-m", "pytest", *PLUGIN).out
 
 
 @pytest.mark.parametrize("search", [lambda c: check(c, seed=0)[0], lambda c: stress(c, seed=0)])
@@ -81,3 +89,25 @@ def test_a_claim_with_cases_sees_and_reports_only_those(search):
     found = search(small_throughout).counterexample
     assert (repr(found.case), sweeps) == (repr(only), {10})
     assert found.verdict.violations[0].place == "sweep 3, entry 1"
+
+
+def test_dropping_what_a_claims_own_cases_all_meet_shows_nothing():
+    convex = st.just(Case(Problem.quadratic([[1]], [0], 0, 2), [1], sweeps=1))
+
+    def without_convexity(bound):
+        stated = claim("own", assumes=SMOOTH_CONVEX, cases=convex)(lambda run: at_most(run.gd.values, bound))
+        return check(stated, drop="convexity", seed=0)[0]
+
+    true, false = without_convexity(1), without_convexity(0)
+    assert (true.status, true.notes) == ("inconclusive", (UNBROKEN,))
+    assert false.counterexample.dropped == ()
+
+
+def test_the_replay_line_names_a_claim_that_a_function_made(cli):
+    Path("made.py").write_text(
+        "from verify import at_most, claim\n"
+        "def below(bound): return claim('below', assumes=[])(lambda run: at_most(run.problem.dim, bound))\n"
+        "below_zero = below(0)\n"
+    )
+    line = cli("check", "made.py").out.partition("Replay:")[2].splitlines()[0]
+    assert cli(*line.split()[1:]).status == 1

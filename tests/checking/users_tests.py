@@ -6,13 +6,14 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from hypothesis import HealthCheck, assume, given, settings
+from hypothesis import Phase, assume, given, settings
 from hypothesis import strategies as st
 
 from ccd_verify import (
     ISOTONE_RUN,
     SMOOTH_CONVEX,
     Case,
+    InputError,
     Problem,
     assert_claim,
     at_most,
@@ -31,8 +32,7 @@ few = settings(
     deadline=None,
     derandomize=True,
     database=None,
-    phases=["generate", "shrink"],
-    suppress_health_check=[HealthCheck.filter_too_much],  # some tests here filter on purpose
+    phases=[Phase.generate, Phase.shrink],
 )
 
 
@@ -47,10 +47,13 @@ def judge(test, claim, case, **options):
     assert_claim(claim, case, **options)
 
 
-@claim("gd-keeps-up", assumes=ISOTONE_RUN, families="quadratic")
-def keeps_up(run):
+def gd_keeps_up(run):
     """True in one dimension only."""
     return at_most(run.gd.values, run.ccd.values), descends(run, run.gd)
+
+
+keeps_up = claim("gd-keeps-up", assumes=ISOTONE_RUN, families="quadratic", max_dim=2)(gd_keeps_up)
+keeps_up_in_any_dimension = claim("gd-keeps-up", assumes=ISOTONE_RUN)(gd_keeps_up)
 
 
 @claim("small-at-the-end", assumes=SMOOTH_CONVEX)
@@ -108,7 +111,7 @@ def test_that_fails_after_ten_sweeps(case):
 @few
 @given(cases(min_dim=9, sweeps=25, families="quadratic"))
 def test_that_fails_and_is_dear_to_shrink(case):
-    judge("dear", keeps_up, case)
+    judge("dear", keeps_up_in_any_dimension, case)
 
 
 @settings(few, max_examples=60)
@@ -131,6 +134,13 @@ def test_two_drops(convex, other):
 def test_one_of_two_claims_is_trivial(case):
     judge("half trivial", "gd-descent", case)
     judge("half trivial", "ccd-descent", AT_REST)
+
+
+@few
+@given(st.just(UPHILL))
+def test_that_expects_a_refusal(case):
+    with pytest.raises(InputError):
+        judge("refused", "gd-descent", case)
 
 
 @few

@@ -6,6 +6,7 @@ from itertools import count, product
 import hypothesis
 import numpy as np
 import pytest
+from hypothesis import assume
 
 from tests.support import quadratic_case, verdict_on
 from verify import CLAIMS, EXACT, FLOAT, InputError, Result, Run, Side, at_most, claim, descends, gd, sqrt
@@ -351,7 +352,11 @@ def test_what_answers_twice_in_two_ways_is_an_error():
         (lambda run: -run.gd.iterates[1:], [-2, 0], "sweep 1, entry 1"),
         (lambda run: run.k, 1, "sweep 2"),
         (lambda run: run.ccd.path[:, 0] * 0 + np.arange(7), 2, "sweep 2"),
-        (lambda run: np.arange(run.case.sweeps), 0, "sweep 2"),
+        (lambda run: np.arange(run.case.sweeps + 1), 1, "sweep 2"),
+        (lambda run: np.arange(run.case.sweeps), 0, "entry 2 in a run of 3 sweeps"),
+        (lambda run: assume((run.gaps(run.gd) > 0).all()) and run.gaps(run.gd)[1:], -1, "sweep 2"),
+        (lambda run: run.gd.values[run.k.astype(int) - 1], [99, -99, -99], "sweep 1"),
+        (lambda run: run.gd.iterates[1:].T, [[99], [-99]], "sweep 1, entry 2"),
         (lambda run: run.x0, 3, "entry 2 in a run of 3 sweeps"),
         (lambda run: run.case.sweeps, 2, "a run of 3 sweeps"),
         (lambda run: run.gaps(run.gd)[0], -1, "sweep 1"),
@@ -378,7 +383,9 @@ def test_the_axes_of_a_plain_comparison_are_found(left, right, place):
 
 def test_the_axes_are_found_for_numbers_that_no_float_holds():
     huge = replace(CASE, x0=CASE.x0 * 10**400)
-    (violation,) = judge(claim("mine", assumes=[])(lambda run: at_most(run.k, 1)), Run(huge)).violations
+    (violation,) = judge(
+        claim("mine", assumes=[])(lambda run: at_most(run.gd.values[2:], 1)), Run(huge)
+    ).violations
     assert violation.place == "sweep 2"
 
 

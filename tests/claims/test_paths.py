@@ -1,6 +1,8 @@
 """`run.expected` on methods whose paths differ in length, and whose code a method or a claim is."""
 
+import copy
 import functools
+import itertools
 from fractions import Fraction
 
 import numpy as np
@@ -38,16 +40,24 @@ def test_a_long_path_does_not_make_the_cases_small():
     assert largest_dim(claim("few", assumes=[])(lambda run: descends(run, run.expected(method)))) == 6
 
 
-@pytest.mark.parametrize(
-    "stop",
-    [lambda rng: rng.integers(2), lambda rng: not rng.integers(2), lambda rng: rng.integers(1)],
-    ids=["on the first outcome", "on the last", "on the only one"],
-)
-def test_paths_without_end_are_an_error_soon(stop):
+@pytest.mark.parametrize(("outcomes", "goes_on_at"), [(2, 0), (2, 1), (3, 1)])
+def test_paths_without_end_are_an_error_soon(outcomes, goes_on_at):
     draws = []
+    endless = halves_until(lambda rng: draws.append(1) or rng.integers(outcomes) != goes_on_at, np.inf)
     with pytest.raises(InputError, match="have no end"):
-        Run(CASE).expected(halves_until(lambda rng: draws.append(1) or stop(rng), np.inf))
-    assert len(draws) < 1000
+        Run(CASE).expected(endless)
+    assert len(draws) < 1500
+
+
+def test_draws_with_one_outcome_are_one_path_unless_they_never_end():
+    assert len(Run(CASE).paths_of(halves_until(lambda rng: rng.integers(1), 2000))) == 1
+    with pytest.raises(InputError, match="have no end"):
+        Run(CASE).expected(lambda problem, x, rng: next(x for _ in itertools.count() if rng.integers(1)))
+
+
+def test_a_copy_of_the_generator_cannot_hide_its_draws():
+    with pytest.raises(InputError, match="copy of rng"):
+        Run(CASE).expected(lambda problem, x, rng: x * int(copy.deepcopy(rng).integers(2)))
 
 
 def test_too_many_paths_are_an_error_soon():

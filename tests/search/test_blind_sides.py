@@ -13,6 +13,7 @@ from verify import (
     ISOTONE_RUN,
     SMOOTH_CONVEX,
     Case,
+    InputError,
     Problem,
     Run,
     Side,
@@ -91,3 +92,8 @@ def test_the_bound_on_parallel_huber_terms_is_their_largest_curvature(terms):
     largest = max(sum(w * s * s for s, c, w in terms if abs(c - s * x) < 1) for x in points)
     assert problem.curvatures[1] == largest
     assert Case(problem, [0, 0], 1).to(FLOAT).problem.curvatures[1] == pytest.approx(largest)
+
+
+def test_a_negative_weight_would_escape_the_bounds_and_is_refused():
+    with pytest.raises(InputError, match="must not be negative"):
+        Problem.quadratic([[1]], [0], 0, 2).coupled("huber", [[1], [1]], [0, -10], [1, -5])

@@ -107,7 +107,7 @@ def concluded(
 
 def with_closing_notes(tested: Result) -> Result:
     tested = tested.noting_discards()
-    if tested.claim.is_conjecture and tested.cases and not tested.nontrivial:
+    if tested.claim.is_conjecture and tested.cases and not (tested.nontrivial or tested.dropped):
         return tested.noting(
             f"the two sides of {tested.claim.id} were equal on every case, as they are in an empty claim."
             " If you expect that, also return an inequality with room to spare, such as descends(run, w)"

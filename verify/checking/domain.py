@@ -14,23 +14,35 @@ from verify.maths.problem import Case
 Question = tuple[Claim, tuple[Assumption, ...]]  # a claim, and what is dropped from it
 
 
+@dataclass(eq=False)
+class Turn:
+    """One example of a test, from the first draw to its end."""
+
+    example: Example
+    has_begun: bool = False  # whether everything was drawn, and the test's own code was reached
+    is_rejected_by_us: bool = False
+
+    @property
+    def was_up_to_the_test(self) -> bool:
+        """Whether a case that went unjudged did so by the test's own choice."""
+        is_interrupted = self.is_rejected_by_us or self.example.was_cut_short or self.example.has_failed
+        return self.has_begun and not is_interrupted
+
+
 @dataclass
 class Domain:
     """What an unmodified `cases_for` gave a test for one question, and what the test did with it."""
 
-    _given: set[Case] = field(default_factory=set)  # cases are equal only if they are one object
-    _unjudged: dict[Case, Example] = field(default_factory=dict)
+    given: set[Case] = field(default_factory=set)  # cases are equal only if they are one object
+    _unjudged: dict[Case, Turn] = field(default_factory=dict)
 
-    def give(self, case: Case, example: Example) -> None:
-        self._given.add(case)
-        self._unjudged[case] = example
+    def give(self, case: Case, turn: Turn) -> None:
+        self.given.add(case)
+        self._unjudged[case] = turn
 
     def judge(self, case: Case) -> None:
         self._unjudged.pop(case, None)
 
-    def __contains__(self, case: Case) -> bool:
-        return case in self._given
-
     @property
     def is_whole(self) -> bool:
-        return bool(self._given) and all(example.was_cut_short for example in self._unjudged.values())
+        return bool(self.given) and not any(turn.was_up_to_the_test for turn in self._unjudged.values())

@@ -1,6 +1,8 @@
 """For pytest: the `--drop` option, the `check_claim` fixture and the closing table."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator
+from contextlib import contextmanager
+from functools import wraps
 from textwrap import indent
 from typing import Any
 
@@ -102,7 +104,30 @@ def _final_result(item: pytest.Item, recorder: Recorder, question: Question) -> 
     result, options = recorder.final_result(question), suite_options()
     if recorder.may_choose_cases(question):
         return _reported(item, concluded(result, options["examples"], options["seed"]))
+    if recorder.domains[question].given:
+        result = result.noting(
+            f"a test kept some cases of cases_for from assert_claim, so {result.claim.id} was judged on the"
+            " others alone, and no search was made"
+        )
     return _reported(item, with_closing_notes(result))
+
+
+@contextmanager
+def _watching(item: Any, recorder: Recorder) -> Iterator[None]:
+    """Tells the recorder when an example reaches the test's own code. `inner_test` is there for plugins."""
+    body = item.obj.hypothesis.inner_test
+
+    @wraps(body)
+    def watched(*arguments: Any, **options: Any) -> Any:
+        __tracebackhide__ = True
+        recorder.turn.has_begun = True
+        return body(*arguments, **options)
+
+    item.obj.hypothesis.inner_test = watched
+    try:
+        yield
+    finally:
+        item.obj.hypothesis.inner_test = body
 
 
 def _explained(item: pytest.Item, recorder: Recorder, error: Exception) -> BaseException:
@@ -130,11 +155,12 @@ def _conclude_passed_test(item: pytest.Item, recorder: Recorder) -> None:
         if name not in [claim.id for claim, _ in recorder.results]:
             why = f"this test asks for the mix of cases of {name}, but gave no case of it to assert_claim"
             pytest.fail(why, pytrace=False)
-    could_have_failed = any(result.nontrivial for result in recorder.results.values())
+    caught_on_purpose = list(filter(recorder.has_failed, recorder.results))
+    could_have_failed = caught_on_purpose or any(result.nontrivial for result in recorder.results.values())
     results = {
         question: _final_result(item, recorder, question)
-        for question, result in recorder.results.items()
-        if not (result.counterexample or result.floats_are_wrong)  # the test caught that on purpose
+        for question in recorder.results
+        if question not in caught_on_purpose
     }
     for question, result in results.items():
         if result.counterexample:
@@ -180,7 +206,7 @@ class _Session:
             return (yield)
         recorder = Recorder(item.config.getoption("drop"), covers=bool(selection.claims_to_cover(item)))
         try:
-            with recorder.active():
+            with recorder.active(), _watching(item, recorder):
                 yield
         except Exception as error:
             if (failure := _explained(item, recorder, error)) is error:

@@ -18,7 +18,7 @@ from verify.claims.run import Run
 from verify.claims.statements import rate_terms
 from verify.claims.user_errors import showing_the_users_line
 from verify.counterexamples.formatting import format_counterexample, headline
-from verify.hypothesis_internals import Choice, Example, Part, Watched
+from verify.hypothesis_internals import Choice, Part, Watched
 from verify.maths.arithmetic import EXACT, FLOAT
 from verify.maths.assumptions import CONVEXITY, STRICTNESS, Assumption, assumptions_named
 from verify.maths.errors import InputError, NoCoordinateMinimum, UnfitCase
@@ -60,7 +60,7 @@ def cases_for(claim: str | Claim, *, drop: str | Iterable[str] | None = None) ->
 
     def report(case: Case) -> None:
         if claim.cases is None and (recorder := current_recorder()):
-            recorder.domains[claim, _dropped(claim, names)].give(case, Example())
+            recorder.domains[claim, _dropped(claim, names)].give(case, recorder.turn)
 
     return Watched(_cases_for(claim, names), report, f"cases_for({claim.id!r})")
 

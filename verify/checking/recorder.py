@@ -11,7 +11,7 @@ import hypothesis
 from hypothesis.errors import InvalidArgument
 
 from strategies.tight import TightCase
-from verify.checking.domain import Domain, Question
+from verify.checking.domain import Domain, Question, Turn
 from verify.checking.kinds import Seen
 from verify.checking.mix import LEAST_EXAMPLES, Mix
 from verify.claims import is_the_papers
@@ -22,6 +22,7 @@ from verify.claims.run import Run
 from verify.counterexamples.shrinking import Budget
 from verify.hypothesis_internals import Example
 from verify.maths.arithmetic import EXACT
+from verify.maths.assumptions import Assumption
 from verify.maths.errors import Discarded, InputError
 from verify.maths.problem import Case
 from verify.solvers import Method
@@ -31,6 +32,10 @@ _current: ContextVar["Recorder | None"] = ContextVar("recorder", default=None)
 
 def current_recorder() -> "Recorder | None":
     return _current.get()
+
+
+def _notes_on_unbroken(claim: Claim, unbroken: Iterable[Assumption]) -> list[str]:
+    return [f"{claim.id} was given cases of your own that do not break {name}" for name in unbroken]
 
 
 @dataclass
@@ -51,6 +56,7 @@ class Recorder:
     _mixes: dict[Question, Mix] = field(default_factory=dict)
     _passed: set[tuple[Question, str]] = field(default_factory=set)
     _failed: set[tuple[Question, str]] = field(default_factory=set)
+    _turn: Turn | None = None
     _latest_failure: Example | None = None
     _is_shrinking: bool = False
     _shrinking_budget: Budget = field(default_factory=Budget)
@@ -64,17 +70,21 @@ class Recorder:
         finally:
             _current.reset(token)
 
+    @property
+    def turn(self) -> Turn:
+        """That of the example that Hypothesis is running."""
+        if self._turn is None or not self._turn.example.is_current:
+            self._turn = Turn(Example())
+        return self._turn
+
     def question_about(self, claim: Claim, case: Case, drop: str | Iterable[str] | None) -> Question:
         """What it means to judge the claim on this case. The question gets a result, if it has none yet."""
         empty = Result.empty(claim, self.drop if drop is None else drop)
-        # `--drop` cannot change what a user's own strategy gives.
-        is_own = drop is None and claim.cases is None and case not in self.domains[claim, empty.dropped]
-        if kept := [
-            name for name in empty.dropped if is_own and self.run_of(case).finding(name).holds is not False
-        ]:
-            empty = Result.empty(claim, [name for name in empty.dropped if name not in kept]).noting(
-                f"a test gives {claim.id} cases of its own, which do not break {' or '.join(kept)}"
-            )
+        if drop is None and not self.is_our_test and case not in self.domains[claim, empty.dropped].given:
+            # `--drop` cannot change a user's own case, so it counts only for what that breaks.
+            unbroken = [name for name in empty.dropped if self.run_of(case).finding(name).holds is not False]
+            empty = Result.empty(claim, [name for name in self.drop if name not in unbroken])
+            empty = empty.noting(*_notes_on_unbroken(claim, unbroken))
         question = claim, empty.dropped
         self.results.setdefault(question, empty)
         self.domains[question].judge(case)
@@ -95,6 +105,14 @@ class Recorder:
         assert self._latest is not None
         return question, self._latest[2]
 
+    def has_failed(self, question: Question) -> bool:
+        """Whether `assert_claim` has raised anything for this question."""
+        return any(failed == question for failed, _ in self._failed)
+
+    def _reject(self) -> None:
+        self.turn.is_rejected_by_us = True
+        hypothesis.reject()
+
     def _note_failure(self, question: Question) -> None:
         self._failed.add(self._key(question))
         self._latest_failure = Example() if hypothesis.currently_in_test_context() else None
@@ -108,13 +126,13 @@ class Recorder:
         is_new_while_shrinking = self._is_shrinking and self._key(question) not in self._failed
         is_rationed = is_new_while_shrinking and self.may_choose_cases(question)
         if is_rationed and not self._shrinking_budget.allows(run.case):
-            hypothesis.reject()
+            self._reject()
         try:
             yield
         except Discarded:
             self.results[question] = self.results[question].discarding(1)
             if hypothesis.currently_in_test_context():
-                hypothesis.reject()
+                self._reject()
             raise InputError(f"this case fails the `assume(...)` in your claim {question[0].id!r}") from None
         except Exception as error:
             self._note_failure(question)
@@ -131,6 +149,11 @@ class Recorder:
             note = "CCM is undefined on some cases; they count as trivial"
             self.results[question] = result.plus(1, 0).noting(note)
             return None
+        if self.is_our_test and question[0].cases is not None and not verdict.violations:
+            # A case that still meets a dropped assumption cannot show that the claim needs it.
+            unbroken = [name for name in result.dropped if run.finding(name).holds]
+            verdict = replace(verdict, nontrivial=verdict.nontrivial and not unbroken)
+            result = result.noting(*_notes_on_unbroken(question[0], unbroken))
         if key in self._passed:  # it cannot fail the second time
             verdict = replace(verdict, nontrivial=False)
         if hypothesis.currently_in_test_context():

@@ -17,7 +17,9 @@ MARKER = (
 
 
 def is_property_test(item: pytest.Item) -> bool:
-    return hypothesis.is_hypothesis_test(getattr(item, "obj", None))
+    """Whether it is a `@given` test. A stateful test has no `hypothesis` handle."""
+    test = getattr(item, "obj", None)
+    return hypothesis.is_hypothesis_test(test) and hasattr(test, "hypothesis")
 
 
 def claims_to_cover(item: pytest.Item) -> list[str]:

@@ -80,7 +80,7 @@ def evaluate(claim: Claim, run: Run, sides: Collection[Side]) -> Verdict:
     direction, so it is enough that the claim holds for one.
     """
     if START not in claim.assumes:
-        sides = [*sides, Side.SUPER][:1]
+        sides = [Side.SUB if list(sides) == [Side.SUB] else Side.SUPER]  # as in `Run.side`
     found, stated, undecided = [], [], False
     for side in sides or Side:
         view = run.seen_from(side)

@@ -58,6 +58,8 @@ class Counterexample:
             raise not_repeatable(f"claim {claim.id}, or a method in it,", run.case)
         findings = {assumption: run.finding(assumption) for assumption in dropped}
         broken = {assumption: found.reason for assumption, found in findings.items() if found.holds is False}
+        if claim.cases is not None:  # a user's own case need not break what was dropped
+            dropped = tuple(name for name in dropped if not findings[name].holds)
         return cls(claim, dropped, run.case, verdict, tuple(run.sides), broken)
 
 

@@ -119,7 +119,7 @@ def _cost(space: Space) -> int:
 
 def _with_sweeps(space: Space, wanted: int, rng: np.random.Generator) -> Space:
     seed = int(rng.integers(_SEEDS))
-    side = Side.SUPER if seed < _SEEDS // 2 else Side.SUB
+    side = Side.SUPER if seed < _SEEDS // 2 else Side.SUB  # each side gets half of the climbs
     return replace(space, sweeps=sweeps_for(space.asked.claim, space.dim, wanted), seed=seed, side=side)
 
 

@@ -92,7 +92,14 @@ def replay_command(found: Counterexample) -> str | None:
     words = ["ccd-verify", "replay", str(found.file)]
     if not is_the_papers(found.claim):
         statement = found.claim.statement
-        words += ["--claim", f"{os.path.relpath(inspect.getfile(statement))}:{statement.__name__}"]
+        # A claim that a function made goes by another name than its statement.
+        names = [
+            name for name, value in getattr(statement, "__globals__", {}).items() if value is found.claim
+        ]
+        words += [
+            "--claim",
+            f"{os.path.relpath(inspect.getfile(statement))}:{[*names, statement.__name__][0]}",
+        ]
     return shlex.join(words)
 
 

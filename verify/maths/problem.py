@@ -131,9 +131,9 @@ class Problem:
         if np.ndim(rows) != 2 or np.shape(rows)[1] != self.dim:
             raise InputError(f"C must be a matrix with {self.dim} columns, but has shape {np.shape(rows)}")
         shape = loss_named(loss, len(rows), tuple(groups))
-        terms = map(
-            arithmetic_of(self.f.b).of, (rows, _numbers("offsets", offsets), _numbers("weights", weights))
-        )
+        if np.any((weights := _numbers("weights", weights)) < 0):
+            raise InputError("weights must not be negative, since the bounds on the Hessian rest on that")
+        terms = map(arithmetic_of(self.f.b).of, (rows, _numbers("offsets", offsets), weights))
         return replace(self, f=Coupled(self.f.A, self.f.b, shape, *terms))
 
     def tied(self, shift: Number) -> Self:

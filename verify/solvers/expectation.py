@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import prod
 from random import Random
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
@@ -15,7 +15,8 @@ from verify.maths.problem import Problem
 from verify.solvers.trajectory import Method, Trajectory, trace_drawing_from
 
 MOST_PATHS = 20_000
-_SPARE_DRAWS, _DRAWS_PER_STEP = 400, 4  # a path with more draws than this is taken to be endless
+# A path is taken to be endless after so many draws that could have fallen otherwise, or so many in all.
+_MOST_FORKS, _MOST_DRAWS = 1000, 100_000
 _RANDOM_PROBES = 8
 _UNUSED_BITS = np.random.PCG64(0)
 _SUM_TOLERANCE = 1e-8  # as in NumPy's `choice`
@@ -30,19 +31,17 @@ class _TooManyDraws(Exception):
 
 
 class ScriptedGenerator(np.random.Generator):
-    """Stands in for NumPy's generator. Draw i takes its outcome number script[i].
+    """Stands in for NumPy's generator. Of the draws with several outcomes, number i takes script[i].
 
     After the script, `otherwise` picks an outcome from their number. It is a subclass so that
     `np.random.default_rng(rng)` gives it back.
     """
 
-    def __init__(
-        self, script: list[int], otherwise: Callable[[int], int], most_draws: int, arithmetic: Arithmetic
-    ) -> None:
+    def __init__(self, script: list[int], otherwise: Callable[[int], int], arithmetic: Arithmetic) -> None:
         super().__init__(_UNUSED_BITS)
-        self._script, self._otherwise, self._most_draws = script, otherwise, most_draws
+        self._script, self._otherwise, self._draws = script, otherwise, 0
         self._arithmetic = arithmetic
-        self._counts: list[int] = []  # of the possible outcomes of each draw so far
+        self._counts: list[int] = []  # of the possible outcomes of each draw so far, if it has several
         self.probability = arithmetic.of(1)
 
     @property
@@ -61,8 +60,11 @@ class ScriptedGenerator(np.random.Generator):
     def _outcome(self, count: int) -> int:
         if count < 1:
             raise InputError("rng was asked to draw from nothing")
-        if (place := len(self._counts)) == self._most_draws:
+        self._draws, place = self._draws + 1, len(self._counts)
+        if self._draws > _MOST_DRAWS or place > _MOST_FORKS:
             raise _TooManyDraws
+        if count == 1:
+            return 0
         self._counts.append(count)
         return self._script[place] if place < len(self._script) else self._otherwise(count)
 
@@ -126,6 +128,9 @@ class ScriptedGenerator(np.random.Generator):
             )
         return super().__getattribute__(name)
 
+    def __reduce__(self) -> NoReturn:
+        raise InputError("run.expected cannot list the outcomes of a copy of rng. Draw from rng itself")
+
 
 _UNLISTABLE = {name for name in vars(np.random.Generator) if name[0] != "_"} - vars(ScriptedGenerator).keys()
 
@@ -138,7 +143,6 @@ class RandomPath(NamedTuple):
 
 def random_paths(method: Method, problem: Problem, x0: Array, sweeps: int, name: str) -> Iterator[RandomPath]:
     """Every path that the method can take."""
-    most_draws = _SPARE_DRAWS + _DRAWS_PER_STEP * sweeps * problem.dim
     size = f"over {sweeps} sweep{'s' * (sweeps != 1)} in dimension {problem.dim}"
     too_many = TooManyPaths(
         f"method {name} has more than {MOST_PATHS:,} paths {size}, too many for run.expected."
@@ -146,14 +150,14 @@ def random_paths(method: Method, problem: Problem, x0: Array, sweeps: int, name:
     )
 
     def follow(script: list[int], otherwise: Callable[[int], int]) -> tuple[ScriptedGenerator, Trajectory]:
-        rng = ScriptedGenerator(script, otherwise, most_draws, arithmetic_of(problem.f.b))
+        rng = ScriptedGenerator(script, otherwise, arithmetic_of(problem.f.b))
         try:
             return rng, trace_drawing_from(rng, method, problem, x0, sweeps, name)
         except _TooManyDraws:
             raise InputError(
-                f"the paths of method {name} have no end that run.expected can find: one of them made"
-                f" {most_draws:,} draws {size}. If it draws again until it likes the outcome, draw once"
-                " from the outcomes that it likes, with rng.choice, or put a limit on the loop"
+                f"the paths of method {name} have no end that run.expected can find: one of them made more"
+                f" than {_MOST_FORKS:,} draws {size}. If it draws again until it likes the outcome, draw once"
+                " from the outcomes that it likes, with rng.choice"
             ) from None
 
     script: list[int] | None = []
@@ -162,7 +166,11 @@ def random_paths(method: Method, problem: Problem, x0: Array, sweeps: int, name:
         rng, trajectory = follow(script, lambda count: 0)
         if rng.paths > MOST_PATHS and not is_probed:
             # One long path proves little. But if there are few paths, a random one seldom suggests many.
-            probes = [lambda count: count - 1, *[Random(0).randrange] * _RANDOM_PROBES]
+            probes = [
+                lambda count: count - 1,
+                lambda count: count // 2,
+                *[Random(0).randrange] * _RANDOM_PROBES,
+            ]
             if min(follow([], probe)[0].paths for probe in probes) > MOST_PATHS:
                 raise too_many
             is_probed = True
