@@ -3,6 +3,7 @@
 `from ccd_verify import name` offers every public name of both.
 """
 
+import sys
 from importlib import import_module
 from pathlib import Path
 from runpy import run_path
@@ -13,8 +14,12 @@ _own_names = run_path(str(Path(__file__).resolve().parent / "verify" / "names.py
 
 def main() -> int:
     """The `ccd-verify` command."""
-    with _own_names():
-        return int(import_module("verify.cli").main())
+    try:
+        with _own_names():
+            return int(import_module("verify.cli").main())
+    except KeyboardInterrupt:  # during the imports, before the command itself can answer it
+        print("ccd-verify: interrupted", file=sys.stderr)
+        return 130
 
 
 def __getattr__(name: str) -> Any:

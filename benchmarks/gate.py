@@ -226,7 +226,7 @@ def answer_speed():
             for cached in (planned_names, named_task, objective_of, traits):
                 cached.cache_clear()
             start = time.process_time()
-            check_solver(timed, supports=f"{fits.EVERYTHING},{PROMISES}", **options)
+            check_solver(timed, supports=f"{fits.EVERYTHING},{PROMISES},honest-stop,edge-cases", **options)
             taken = time.process_time() - start - sum(durations) + 5e-3 * len(durations)
             report(f"answers: a passing gate on a 5 ms solver, every option{what}", taken, "s", at_most=45)
             report(f"  ÷ the time of its {len(durations)} solver calls", taken / (5e-3 * len(durations)))

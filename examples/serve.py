@@ -31,6 +31,18 @@ def task_from(line):
     return task
 
 
+def is_changed(task, original):
+    """A solver may work in its start, but must leave the rest as it was."""
+
+    def dense(value):
+        return value.toarray() if hasattr(value, "toarray") else value
+
+    names = set(vars(original)) - {"start"}
+    return not all(
+        np.array_equal(dense(getattr(task, name, None)), dense(vars(original)[name])) for name in names
+    )
+
+
 def reply(fit, task):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
@@ -51,4 +63,6 @@ def reply(fit, task):
 if __name__ == "__main__":
     fit = runpy.run_path(sys.argv[1])[sys.argv[2]]
     for line in sys.stdin:
-        print(json.dumps(reply(fit, task_from(line))), flush=True)
+        task = task_from(line)
+        answer = reply(fit, task)
+        print(json.dumps(answer | {"changed": is_changed(task, task_from(line))}), flush=True)

@@ -1,5 +1,6 @@
 """Sound and faulty adapters `fit(task)`. The sound ones share no code with the gate, or with each other."""
 
+import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -69,7 +70,7 @@ def newton_cd(task, sweeps=3000, tol=1e-9, seed=None, on_sweep=lambda: None):
     return w[:-1], w[-1]
 
 
-def centring(task, tol=1e-9, shuffle=False):
+def centring(task, tol=1e-9, shuffle=False, limit=3000):
     """Keeps every promise, since it centres the data and has a relative tolerance. Its work is its sweeps."""
     X, y, sweeps = dense(task.X), np.array(task.y, dtype=float), []
     centres = task.intercept and task.loss == "squared"
@@ -77,7 +78,9 @@ def centring(task, tol=1e-9, shuffle=False):
     varies = np.ptp(X[task.weights > 0], axis=0) > 0 if centres else True
     centred = replace(task, X=(X - X_mean) * varies, y=y - y_mean, intercept=task.intercept and not centres)
     options = {"seed": np.random.SeedSequence() if shuffle else None, "on_sweep": lambda: sweeps.append(1)}
-    w, c = newton_cd(centred, tol=tol * (np.linalg.norm(centred.y) or 1), **options)
+    w, c = newton_cd(centred, sweeps=limit, tol=tol * (np.linalg.norm(centred.y) or 1), **options)
+    if task.loss == "squared" and len(sweeps) == limit:
+        warnings.warn("did not converge", stacklevel=1)
     return w, c + y_mean - X_mean @ w, len(sweeps)
 
 

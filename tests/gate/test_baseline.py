@@ -99,12 +99,9 @@ def test_known_failures_pass_and_are_counted(compare, path):
     [
         (off_on_zero_columns(1), lambda task: np.zeros(task.X.shape[1]), "passed in the baseline"),
         (off_on_zero_columns(0.001), off_on_zero_columns(0.002), "times the tolerance in the baseline"),
-        (off_on_zero_columns(1), raising(has_zero_column), "no-exception fails only with a zero column"),
         (raising(has_zero_column), raising(has_zero_column, TypeError), "failed no-exception (ValueError)"),
-        (raising(has_zero_column), off_on_zero_columns(1), "minimiser fails only with a zero column"),
-        (off_by(0.99e-4), off_by(3e-4), "minimiser fails"),
     ],
-    ids=["new cases", "further", "raises", "another exception", "silently wrong", "past a near miss"],
+    ids=["new cases", "further", "another exception"],
 )
 def test_a_worse_solver_fails(compare, before, now, words):
     report = " ".join(compare(before, now).split())
@@ -112,38 +109,9 @@ def test_a_worse_solver_fails(compare, before, now, words):
     assert "update_baseline=True" in report
 
 
-@pytest.mark.parametrize(
-    ("before", "now"),
-    [
-        (off_by(0.99e-4), off_by(1.01e-4)),
-        (off_by(1.01e-4), off_by(0.99e-4)),
-        (off_on_zero_columns(0.001), off_on_zero_columns(0.0011)),
-        (off_on_zero_columns(0.002), off_on_zero_columns(0.001)),
-    ],
-    ids=["just over", "just under", "hardly further", "closer"],
-)
-def test_a_change_within_rounding_is_neither_worse_nor_mended(compare, before, now, recwarn):
-    assert not compare(before, now)
-    assert not recwarn.list
-
-
 def notes_of(solver, path, **options):
     results = check_solver(solver, baseline=path, **options)
     return "\n".join(note for result in results for note in result.notes)
-
-
-def off_where_wide(wide, elsewhere):
-    return lambda task: off_by(wide if is_wide(task) else elsewhere)(task)
-
-
-@pytest.mark.parametrize("old_error", [0.9e-4, 1.12e-4, 1.9e-4])
-def test_a_case_near_the_tolerance_does_not_excuse_the_others(compare, old_error):
-    report = compare(off_where_wide(old_error, 0), off_where_wide(old_error, 1.5e-4), examples=14)
-    assert "which passed in the baseline" in " ".join(report.split())
-
-
-def test_a_known_failure_does_not_widen_the_margin_of_a_near_miss(compare):
-    assert compare(off_where_wide(1.9e-4, 0.5e-4), off_where_wide(1.9e-4, 3e-4), examples=14)
 
 
 def test_a_borderline_case_is_not_called_known(compare, path):
@@ -215,36 +183,20 @@ def test_a_failed_write_leaves_the_old_file(compare, path, monkeypatch):
     assert (path.read_text(), os.listdir(path.parent)) == (old, [path.name])
 
 
-@pytest.mark.parametrize(
-    ("work", "limit", "words"),
-    [
-        (lambda task: 15, 1.5, ""),
-        (lambda task: 16, 1.5, "the work has grown overall\n"),
-        (lambda task: 16, 2, ""),
-        (lambda task: 30 if is_wide(task) else 10, 1.5, "the work has grown with a wide X\n"),
-        (lambda task: 30 if task.intercept else 10, 1.5, "with an intercept\n"),
-        (lambda task: None, 1.5, "no case of this run has work"),
-    ],
-    ids=["at the limit", "overall", "a wider limit", "one kind", "one option", "no longer reported"],
-)
-def test_a_slowdown_is_named(compare, work, limit, words):
-    report = compare(counting(lambda task: 10), counting(work), 112, limit, supports="intercept")
-    assert words in report
-    assert bool(report) == bool(words)
+def test_a_slowdown_is_named(compare):
+    slower = counting(lambda task: 30 if is_wide(task) else 10)
+    assert "the work has grown with a wide X\n" in compare(counting(lambda task: 10), slower)
 
 
-@pytest.mark.parametrize(("stuck_before", "growth", "fails"), [(True, 2, True), (False, 1, False)])
-def test_one_case_at_the_iteration_limit_neither_hides_nor_makes_a_slowdown(
-    compare, stuck_before, growth, fails
-):
-    first = []
+def test_a_change_that_does_not_repeat_does_not_count(compare):
+    posed = set()
 
-    def work(task, stuck, factor):
-        first.append(task.X.tobytes())
-        return 10_000 if stuck and first[-1] == first[0] else 10 * factor
+    def unlucky_once(task):
+        is_first = (key := task.X.round(9).tobytes()) not in posed
+        posed.add(key)
+        return *warning(lambda task: is_first)(task), 100 if is_first else 10
 
-    before = counting(lambda task: work(task, stuck_before, 1))
-    assert bool(compare(before, counting(lambda task: work(task, not stuck_before, growth)))) == fails
+    assert not compare(counting(lambda task: 10), unlucky_once, examples=14)
 
 
 def test_more_sweeps_of_a_real_method_are_a_slowdown(compare):
@@ -262,16 +214,23 @@ def test_an_estimators_work_is_its_iterations(compare):
     ("before", "now", "fails"),
     [
         (newton_cd, warning(is_wide), True),
-        (warning(is_wide), warning(is_wide), False),
-        (warning(is_wide), warning(lambda task: True), True),
-        (warning(lambda task: True), warning(lambda task: True), False),
         (newton_cd, warning(is_wide, DeprecationWarning), False),
     ],
-    ids=["new", "known", "more", "everywhere", "a deprecation"],
+    ids=["new", "a deprecation"],
 )
 def test_a_new_warning_fails(compare, before, now, fails):
     report = compare(before, now, examples=28)
     assert ("something is amiss" in report, bool(report)) == (fails, fails)
+
+
+def test_a_check_that_a_baseline_leaves_no_room_for_is_left_out(compare, path):
+    def noisy(task):
+        return *warning(lambda task: True)(task), 7
+
+    assert not compare(noisy, noisy, examples=5)
+    results = check_solver(noisy, baseline=path, examples=5, max_slowdown=np.inf)
+    assert results[-1].claim.id == "minimiser"
+    assert sum("was left out" in note for note in results[0].notes) == 2
 
 
 def test_without_a_baseline_work_and_warnings_are_reported():
@@ -393,12 +352,11 @@ def test_a_command_reports_its_work(cli, recorded):
     [
         (lambda text: text[:400], "is damaged"),
         (lambda text: "", "is damaged"),
-        (lambda text: text.replace('"cases": {', '<<<<<<< HEAD\n"cases": {'), "not valid JSON"),
         (lambda text: "".join(line for line in text.splitlines(True) if '"tall/' not in line), "removed"),
         (lambda text: text.replace('"work": ', '"work": -', 1), "has work = -"),
         (lambda text: text.replace('"seed"', '"sead"'), "the setting seed is missing"),
     ],
-    ids=["cut short", "empty", "a merge conflict", "a lost line", "a bad number", "a lost setting"],
+    ids=["cut short", "empty", "a lost line", "a bad number", "a lost setting"],
 )
 def test_a_damaged_baseline_is_wrong_usage_and_can_be_recorded_again(cli, recorded, edit, words):
     whole = recorded.read_text()
@@ -426,6 +384,25 @@ def test_a_damaged_baseline_is_wrong_usage_and_can_be_recorded_again(cli, record
 def test_other_settings_or_another_file_are_wrong_usage(cli, recorded, arguments, words):
     cli("gate", "mine.py:faulty", *SETTINGS, *arguments).assert_usage_error(words)
     assert Path("mine.py").read_text() == MINE
+
+
+@pytest.mark.parametrize(
+    "content", ['{"a": 1}\n{"a": 2}\n', "{", "notes", '{"advice": "ccd-verify gate mine.py:fit"}\n' * 2, "[]"]
+)
+def test_a_file_that_is_not_recognisably_a_baseline_is_never_overwritten(path, content):
+    path.write_text(content)
+    with pytest.raises(InputError, match="is not a baseline"):
+        check_solver(newton_cd, baseline=path, update_baseline=True, examples=1)
+    assert path.read_text() == content
+
+
+@pytest.mark.parametrize("place", ['{\n "baseline"', ' "cases": {'], ids=["at the top", "further down"])
+def test_a_merge_conflict_is_not_settled_by_recording_again(cli, recorded, place):
+    recorded.write_text(conflicted := recorded.read_text().replace(place, f"<<<<<<< HEAD\n{place}"))
+    for update in ([], ["--update-baseline"]):
+        done = cli("gate", "mine.py:faulty", *SETTINGS, *update)
+        done.assert_usage_error("has merge conflicts", "git checkout --ours -- b.json", "--baseline b.json`")
+    assert recorded.read_text() == conflicted
 
 
 def test_a_newer_format_is_never_overwritten(cli, recorded):

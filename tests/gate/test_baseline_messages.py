@@ -42,7 +42,7 @@ def test_an_update_with_other_settings_says_that_nothing_was_compared(options):
 
 
 def test_an_update_of_a_damaged_file_says_that_nothing_was_compared(options):
-    options["baseline"].write_text("{")
+    options["baseline"].write_text('{\n "baseline": "ccd-verify gate",')
     assert re.search("no comparison .* damaged", recording_notes(newton_cd, **options))
 
 
@@ -109,6 +109,11 @@ def test_work_that_is_always_zero_is_noted(options):
 def test_a_failure_without_a_size_is_named_once(options):
     report = report_of(newton_cd, lambda task: newton_cd(task)[0] + 1e-14, supports="exact-zeros", **options)
     assert "has now failed exact-zeros." in report
+
+
+def test_the_hint_for_recording_names_the_solver(options):
+    with pytest.raises(InputError, match=r"run: check_solver\(newton_cd, examples=28, "):
+        check_solver(newton_cd, **options)
 
 
 def test_the_decorator_explains_a_missing_baseline_once(options):

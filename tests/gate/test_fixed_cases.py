@@ -37,6 +37,7 @@ RECORDED = {
         one_step,
         {"supports": f"{EVERYTHING},units,offsets,large,exact-zeros", "examples": 280},
     ),
+    "format-1-promises.json": (one_step, {"supports": f"{EVERYTHING},honest-stop,edge-cases", "examples": 1}),
     "format-1-lasso.json": (solvers.FAULTY["λ off by the number of rows"], {"examples": 10, "seed": 1}),
     "format-1-linear.json": (solvers.FAULTY["one sweep too few"], {"examples": 10, "problems": "linear"}),
     "format-1-smooth.json": (solvers.gd, {"examples": 10, "problems": "smooth", "method": "ccd"}),

@@ -1,7 +1,7 @@
 """Other processes, crashes and hangs, as a maintainer meets them."""
 
-import multiprocessing
 import os
+import select
 import shlex
 import sys
 import threading
@@ -13,7 +13,10 @@ from tests.gate import solvers
 from tests.gate.fits import newton_cd
 from tests.support import ROOT
 from verify import InputError, check_solver
+from verify.gate.answers.adapters import FunctionAdapter
 from verify.gate.answers.process import CommandAdapter
+from verify.gate.answers.tasks import plain
+from verify.gate.settings import Gate
 
 MINE = f"""
 import faulthandler, os, sys, time
@@ -33,27 +36,23 @@ def sweeps_crash(problem, x, sweeps):
 def lacks_a_library(task):
     import no_such_library
 
+def overwrites(task):
+    answer = newton_cd(task)
+    task.X[:] = 0
+    return answer
+
 def transposed(task):
     return newton_cd(task)[0][:, None]
 """
 
 
-@pytest.fixture(params=["fork", "spawn"])
-def start_method(request):
-    """Linux forks the solver's process, and macOS and Windows spawn it."""
-    before = multiprocessing.get_start_method(allow_none=True)
-    multiprocessing.set_start_method(request.param, force=True)
-    yield request.param
-    multiprocessing.set_start_method(before, force=True)
-
-
 @pytest.fixture
-def gate(cli, start_method, monkeypatch):
+def gate(cli, monkeypatch):
     Path("mine.py").write_text(MINE)
     monkeypatch.delitem(sys.modules, "mine", raising=False)
-    if start_method == "spawn":  # each crash then costs a new interpreter
-        monkeypatch.setattr("verify.gate.survey._BUDGET", 2)
-        monkeypatch.setattr("verify.gate.calling._CRASHES_ALLOWED", 3)
+    # Each crash costs a new interpreter.
+    monkeypatch.setattr("verify.gate.survey._BUDGET", 2)
+    monkeypatch.setattr("verify.gate.calling._CRASHES_ALLOWED", 3)
     return lambda *arguments: cli("gate", *arguments, "--examples", 30)
 
 
@@ -78,7 +77,7 @@ def test_a_finding_comes_with_its_case(gate, arguments, words):
     assert all(part in done.out for part in words), done.out
 
 
-def test_a_closure_or_a_lambda_runs_in_its_own_process(start_method):
+def test_a_closure_or_a_lambda_runs_in_its_own_process():
     parent = os.getpid()
 
     def elsewhere(task):
@@ -89,34 +88,107 @@ def test_a_closure_or_a_lambda_runs_in_its_own_process(start_method):
     check_solver(lambda problem, x, sweeps: solvers.ccm(problem, x, sweeps), timeout=30, examples=1)
 
 
+LOCK = threading.Lock()
+
+
+def takes_the_lock(task):
+    with LOCK:
+        return newton_cd(task)
+
+
 def top_level(task):
     print("chatter")
     return newton_cd(task)
 
 
-def test_a_function_of_a_test_file_runs_in_its_own_process(start_method):
+def test_a_function_of_a_test_file_runs_in_its_own_process():
     check_solver(top_level, timeout=30, examples=5)
 
 
-@pytest.mark.parametrize("start_method", ["spawn"], indirect=True)
-def test_a_solver_that_cannot_be_sent_is_wrong_usage(start_method):
-    lock = threading.Lock()
+def test_only_a_solver_that_cannot_be_sent_is_forked(monkeypatch):
+    lock, parent = threading.Lock(), os.getpid()
+
+    def unsendable(task):
+        assert lock
+        assert os.getpid() != parent
+        return newton_cd(task) if task.X.any(0).all() else os._exit(7)
+
+    def notes(solver, **options):
+        return " ".join(check_solver(solver, timeout=30, examples=14, **options)[0].notes)
+
+    assert "forked" not in notes(newton_cd)
+    assert "was forked" in notes(unsendable, expected_failures={"no-exception": "it exits"})
+    monkeypatch.delattr(os, "fork")
     with pytest.raises(InputError, match="top level of a module"):
-        check_solver(lambda task: lock and newton_cd(task), timeout=30, examples=5)
+        notes(unsendable)
+
+
+def test_the_solvers_process_has_none_of_this_ones_locks():
+    """A fork would copy the lock as held, by a thread that it lacks. That is how OpenMP comes to hang."""
+    with LOCK:
+        check_solver(takes_the_lock, timeout=5, examples=2)
+
+
+def test_a_module_that_runs_the_gate_when_it_is_imported_does_not_do_so_for_ever(python, tmp_path):
+    (tmp_path / "mine.py").write_text(
+        f"{MINE}\nfrom verify import check_solver\ndef fit(task): return newton_cd(task)\n"
+        "print(check_solver(fit, timeout=30, examples=1)[0].notes)"
+    )
+    assert "importing the solver's module runs the gate" in python("-c", "import mine").out
+
+
+@pytest.mark.parametrize("ending", ["time.sleep(60)", "os._exit(7)", "None"], ids=["hang", "crash", "answer"])
+@pytest.mark.parametrize("is_command", [False, True], ids=["function", "command"])
+def test_a_solvers_own_children_end_with_it(tmp_path, ending, is_command):
+    """The grandchild holds a pipe open for as long as it lives. It also holds the solver's output."""
+    os.mkfifo(fifo := tmp_path / "fifo")
+    reader = os.open(fifo, os.O_RDONLY | os.O_NONBLOCK)
+    (script := tmp_path / "starts_a_child.py").write_text(
+        f"{MINE}\ndef fit(task):\n    held = open({str(fifo)!r}, 'w')\n"
+        f"    if not os.fork(): time.sleep(60); os._exit(0)\n    {ending}\n    return newton_cd(task)"
+    )
+    gate = Gate(timeout=1, target=f"{script}:fit")
+    command = CommandAdapter([sys.executable, ROOT / "examples/serve.py", script, "fit"])
+    with (command if is_command else FunctionAdapter(None)).opened(gate, []) as call:
+        reply = call(plain([[1]], [1], 1))
+    assert reply.fatal == {"time.sleep(60)": "timeout", "os._exit(7)": "crash"}.get(ending)
+    assert select.select([reader], [], [], 20)[0]
+    assert os.read(reader, 1) == b""
+    os.close(reader)
+
+
+def test_a_known_crash_is_kept_out_of_pytests_own_process(gate, python):
+    assert gate("mine.py:crashes", "--baseline", "b.json", "--update-baseline").status == 0
+    Path("test_mine.py").write_text(
+        "from ccd_verify import parametrize_with_checks\nfrom mine import crashes\n"
+        "@parametrize_with_checks([crashes], baseline='b.json', examples=30)\n"
+        "def test_gate(solver, check): check(solver)"
+    )
+    assert "6 passed" in python("-m", "pytest").out
+
+
+def test_a_command_is_judged_on_its_input_only_if_it_says(gate, python):
+    done = gate("--command", served("overwrites"))
+    assert (done.status, "problem-unchanged fails" in done.out) == (1, True)
+    Path("silent.py").write_text((ROOT / "examples/serve.py").read_text().replace('"changed"', '"other"'))
+    Path("test_mine.py").write_text(
+        "import sys\nfrom ccd_verify import parametrize_with_checks\n"
+        "command = [sys.executable, 'silent.py', 'mine.py', 'overwrites']\n"
+        "@parametrize_with_checks(command=command, examples=3)\n"
+        "def test_gate(solver, check): check(solver)"
+    )
+    out = python("-m", "pytest", "-rs").out
+    assert "4 passed, 1 skipped" in out
+    assert "problem-unchanged was left out" in out
 
 
 @pytest.mark.parametrize("file", ["json.py", "verify.py"])
-def test_a_solvers_file_may_have_the_name_of_a_module_and_be_slow_to_load(
-    start_method, python, tmp_path, file
-):
+def test_a_solvers_file_may_have_the_name_of_a_module_and_be_slow_to_load(python, tmp_path, file):
     (tmp_path / file).write_text(
         "import time, numpy as np\ntime.sleep(1.5)\n"
         "fit = lambda task: np.zeros(task.X.shape[1])  # right for a large lam, and for no other\n"
     )
-    script = (
-        f"import multiprocessing, ccd_verify; multiprocessing.set_start_method({start_method!r})\n"
-        "raise SystemExit(ccd_verify.main())"
-    )
+    script = "import ccd_verify; raise SystemExit(ccd_verify.main())"
     done = python("-P", "-c", script, "gate", f"{file}:fit", "--timeout", 1, "--examples", 3, "--json")
     assert [result["claim"] for result in done.json["results"] if result["status"] != "held"] == ["minimiser"]
 

@@ -45,6 +45,16 @@ def test_every_fault_is_shown_once_and_the_printed_skip_accepts_them_all(cli):
     assert (done.status, cli(*shlex.split(command)[1:]).status) == (1, 0)
 
 
+def test_excusing_the_exceptions_does_not_excuse_a_wrong_answer_on_like_cases():
+    def two_faults(task):
+        if not task.X.any(0).all() and len(task.y) % 3:
+            raise ValueError("a zero column")
+        return newton_cd(task)[0] + ~task.X.any(0)
+
+    text = report(two_faults, examples=100, expected_failures={"no-exception": "known"})
+    assert text.startswith("minimiser fails only with a zero column")
+
+
 def test_a_wrong_lam_everywhere_does_not_hide_a_second_fault():
     found = failures(
         lambda task: newton_cd(replace(task, lam=task.lam / 2))[0] + ~task.X.any(0), examples=100
@@ -64,7 +74,7 @@ def test_the_sweep_gate_shows_two_faults_in_the_iterates():
     def solve(problem, x, sweeps):
         return solvers.FAULTY["skips a zero column"](problem, x, sweeps - (problem.lam == 0))
 
-    text = report(solve, examples=60)
+    text = report(solve, examples=150)
     assert text.count("A test to paste") == 2
     assert "--skip" not in text
     assert "skip='zero-columns,zero-lam'" in text
@@ -144,13 +154,16 @@ def test_an_estimator_that_declares_nothing_is_judged():
 
 def test_a_passing_report_names_the_promises_that_were_not_tried():
     notes = check_solver(centring, supports="units", examples=5)[0].notes
-    assert any(note.startswith("promises not tried: offsets, large, exact-zeros;") for note in notes)
+    assert any(
+        note.startswith("promises not tried: offsets, large, exact-zeros, honest-stop,") for note in notes
+    )
 
 
 def test_a_sound_solver_keeps_every_promise():
     results = check_solver(centring, supports=(*OPTIONS, *PROMISES), examples=160)
-    assert results[-1].claim.id == "exact-zeros"
-    assert results[-1].nontrivial > 80
+    nontrivial = {result.claim.id: result.nontrivial for result in results}
+    assert nontrivial["exact-zeros"] > 80
+    assert nontrivial["honest-stop"] > 5
 
 
 def test_the_promises_reach_as_far_as_they_say():

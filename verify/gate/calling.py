@@ -12,11 +12,15 @@ from verify.maths.errors import InputError
 
 # These come and go with the versions of libraries, and say nothing about a fit.
 _HOUSEKEEPING = (DeprecationWarning, PendingDeprecationWarning, FutureWarning, ImportWarning, ResourceWarning)
+SOME_INPUT = "input"  # what a command has changed, since it does not say which part
 _CRASHES_ALLOWED, _HANGS_ALLOWED = 40, 4  # while one example is shrunk
 
 
 class Reply(NamedTuple):
-    """What one call did. `fatal` is "crash" or "timeout" if its process did not survive."""
+    """What one call did. `fatal` is "crash" or "timeout" if its process did not survive.
+
+    `changed` names the part of the input that was changed, unless it is a command that `hides_changes`.
+    """
 
     answer: Array | None = None
     raised: str | None = None
@@ -25,6 +29,7 @@ class Reply(NamedTuple):
     warned: str | None = None
     fatal: str | None = None
     work: float | None = None
+    hides_changes: bool = False
 
     @property
     def mishap(self) -> str:

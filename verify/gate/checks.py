@@ -38,6 +38,7 @@ EXACT_ZEROS = _about_the_call(
     "exact-zeros",
     "A coefficient that is clearly 0 at the minimiser must be exactly 0, and none may be below 0 if w ≥ 0.",
 )
+HONEST_STOP = _about_the_call("honest-stop", "On a problem that it does not finish, the solver must warn.")
 NO_SLOWDOWN = _about_the_call("no-slowdown", "The work must not grow far past the baseline's.")
 NO_NEW_WARNINGS = _about_the_call("no-new-warnings", "The solver must not warn where the baseline did not.")
 

@@ -22,7 +22,7 @@ def _gate(args: Namespace) -> Outcome:
     """test your solver, and fail if it is wrong or has become worse than its baseline"""
     if (args.target is None) == (args.process is None):
         raise InputError("name either a solver or a --command (see ccd-verify gate --help)")
-    gate = Gate(**{field.name: vars(args)[field.name] for field in fields(Gate)})
+    gate = Gate(**{field.name: vars(args)[field.name] for field in fields(Gate) if field.name in args})
     if gate.target is not None:
         solver, imports = load(gate.target), import_code(gate.target)
     else:

@@ -63,6 +63,19 @@ class Example(Protocol):
         """A test that needs only NumPy. `imports` is the code that defines `solve`."""
 
 
+class Shrunk(NamedTuple):
+    """A small example, with its `traits`. Shrinking could not take away its `needs`.
+
+    Of those, `passes_without` has each that the example was then tried without, and passed.
+    """
+
+    example: Example
+    traits: frozenset[str]
+    needs: frozenset[str] = frozenset()
+    passes_without: frozenset[str] = frozenset()
+    unconverged: bool = False
+
+
 @dataclass(eq=False)
 class Fault:
     """Flaws with a common cause, and a small example for each check that they fail.
@@ -73,7 +86,7 @@ class Fault:
     flaws: list[Flaw]
     causes: list[frozenset[str]]
     examples: dict[Claim, Example]
-    unconverged: bool = False
+    limits: Limits
     remarks: list[str] = field(default_factory=list)
     files: dict[Claim, str] = field(default_factory=dict)
 
@@ -148,10 +161,9 @@ class Examiner(Protocol):
     def labelled(self, flaws: list[Flaw], known: list[Flaw]) -> list[Flaw]:
         """The flaws, with signatures that can only be told from them and the known ones together."""
 
-    def shrunk(self, flaw: Flaw, limits: Limits) -> tuple[Fault, frozenset[str]]:
-        """The fault behind a flaw, and the traits of its example."""
+    def shrunk(self, flaw: Flaw, limits: Limits) -> Shrunk: ...
 
-    def complete(self, fault: Fault, limits: Limits) -> None:
+    def complete(self, fault: Fault) -> None:
         """Add what can be said once all of a fault's flaws are known."""
 
     def notes(self, names: list[str]) -> list[str]: ...

@@ -1,149 +1,121 @@
-"""From many failing cases to a few faults, so that one run shows every fault, and each of them once.
+"""Which failures to show. No verdict depends on this.
 
-The most striking failure is shrunk, which tells its cause. All like failures that have that cause belong to
-it, and the next of the rest is shrunk. Two faults found in this way are joined if they turn out to be one.
+The most striking failure is shrunk to an example, which stands for every like failure that has its cause.
+Then the same is done with the rest. A cause holds only what the evidence supports.
 """
 
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 
-from verify.gate.findings import Examiner, Fault, Flaw, Limits, Seen
-from verify.gate.kinds import DATA_KINDS, LAYOUTS, ODD_DATA
+from verify.claims.definition import Claim
+from verify.gate.blame import Traits, blamed, having
+from verify.gate.findings import Fault, Flaw, Limits, Shrunk
+from verify.gate.kinds import DATA_KINDS, EDGES, LAYOUTS, ODD_DATA
 
 _MOST_SHRINKS = 12  # each can take hundreds of calls
-# A trait is to blame if at least this share of its cases fail, and this many times as often as the others.
-_LEAST_RATE, _LEAST_LIFT = 0.25, 4
+_NEARLY_ALL = 0.7
 # Traits that are a cause in themselves, and do not merely make a case harder.
-_SPECIAL = {*ODD_DATA, "ties", "units", "offsets", "large"}
+_SPECIAL = {*ODD_DATA, *EDGES, "ties", "units", "offsets", "large"}
 # Traits among which one fault tends to show on several.
 _CONSTANT, _TIED = {"zero-columns", "constant-columns"}, {"ties", "duplicate-columns"}
 _SINGULAR = {*_CONSTANT, *_TIED, "singular", "wide", "square", "intercept"}
-_WRONG_ANSWERS = {"minimiser", "no-exception", "valid-result"}
 
 
-class _Tally:
-    """Failure rates, by the traits of the cases."""
+@dataclass(frozen=True)
+class Table:
+    """A run's cases. `flaws` count against the solver, and `known` ones were in its baseline too.
 
-    def __init__(self, examiner: Examiner, cases: Collection[str]) -> None:
-        self.traits = {name: examiner.traits(name) for name in cases}
+    `passing` has, for each check, the cases that it applied to and that have no flaw that counts.
+    """
 
-    def having(self, cause: Collection[str]) -> set[str]:
-        return {name for name, traits in self.traits.items() if traits.issuperset(cause)}
+    traits: Traits
+    flaws: list[Flaw]
+    known: list[Flaw]
+    passing: Mapping[Claim, set[str]]
 
-    def blamed(self, failing: set[str], among: set[str]) -> dict[str, float]:
-        """The traits whose cases fail far more often than the others, with their failure rates."""
-        rates = {}
-        for trait in sorted(set[str]().union(*(self.traits[name] for name in failing))):
-            inside = self.having([trait]) & among
-            outside, hits = among - inside, len(failing & inside)
-            if hits >= 2 and len(outside) >= 5:
-                rate, other_rate = hits / len(inside), len(failing & outside) / len(outside)
-                if rate >= max(_LEAST_RATE, _LEAST_LIFT * other_rate):
-                    rates[trait] = rate
-        return rates
+    def blamed_beyond(self, cause: frozenset[str], flaw: Flaw) -> dict[str, float]:
+        """Among the cases with this cause, the traits that go with failures like this one."""
+        failing = [other.case for other in self.flaws if _alike(flaw, other) and other.gross >= flaw.gross]
+        near = [other.case for other in self.flaws if _alike(flaw, other) and other.gross < flaw.gross]
+        sides = failing, [*self.passing[flaw.check], *near]
+        return blamed(self.traits, *(having(self.traits, cause, side) for side in sides))
 
-    def rate(self, fault: Fault) -> float:
-        return len(fault.cases) / len(set(fault.cases).union(*map(self.having, fault.causes)))
+    def suspects(self, flaws: list[Flaw]) -> dict[str, float]:
+        """The traits that go with any of these flaws."""
+        failing = {flaw.case for flaw in flaws}
+        return blamed(self.traits, failing, set[str]().union(*self.passing.values()) - failing)
 
 
 def _alike(one: Flaw, other: Flaw) -> bool:
     return (one.family, one.signature) == (other.family, other.signature)
 
 
-def _is_one_despite_symptoms(old: Fault, new: Fault) -> bool:
-    """One fault can give a wrong answer on one case, and NaN or an exception on the next."""
-    first, second, (cause,) = old.flaws[0], new.flaws[0], new.causes
-    families = {first.family, second.family}
-    if cause not in old.causes or not families <= _WRONG_ANSWERS or families == {"no-exception"}:
-        return False
-    if cause or families != {"minimiser"}:
-        return bool(cause)
-    # A convention that explains few of the failures on plain cases is a coincidence.
-    with_convention, without = (old, new) if first.signature else (new, old)
-    return len(with_convention.cases) <= len(without.cases)
+def _cause(flaw: Flaw, shrunk: Shrunk, table: Table) -> frozenset[str]:
+    """What the example was seen to need, and what the failure rates point to.
 
-
-def _is_one_fault(old: Fault, new: Fault, tally: _Tally) -> bool:
-    first, second, (cause,) = old.flaws[0], new.flaws[0], new.causes
-    if not _alike(first, second):
-        return _is_one_despite_symptoms(old, new)
-    if first.family == "minimiser" and first.signature:
-        return True
-    related = [_CONSTANT, _TIED, *([_SINGULAR, set(LAYOUTS)] if first.family == "no-exception" else [])]
-    for known in old.causes:
-        is_special = (known - cause) & _SPECIAL
-        is_commoner = len(old.cases) > 1 and tally.rate(old) >= _LEAST_LIFT * tally.rate(new)
-        if old.unconverged and new.unconverged and not (known ^ cause) & _SPECIAL:
-            return True
-        if cause <= known and first.family == "no-exception":
-            return True  # the same exception, from the same place
-        if cause <= known and is_special:
-            return not (is_commoner or first.gross > second.gross)
-        if cause <= known:
-            return not (is_commoner and tally.rate(old) > 0.5)
-        if any(cause ^ known <= kinds for kinds in related):
-            return True
-    return False
-
-
-def _merged(faults: list[Fault]) -> Fault:
-    """As one fault. The example that needs the least is kept, and of equal ones the first."""
-    kept = min(faults, key=lambda fault: min(map(len, fault.causes)))
-    ordered = [kept, *(fault for fault in faults if fault is not kept)]
-    causes = list(dict.fromkeys(cause for fault in ordered for cause in fault.causes))
-    kept.causes = [cause for cause in causes if not any(wider < cause for wider in causes)]
-    kept.flaws = [flaw for fault in ordered for flaw in fault.flaws]
-    return kept
-
-
-def _gather(
-    fault: Fault, kept: frozenset[str], pending: list[Flaw], passing: set[str], tally: _Tally
-) -> None:
-    """Complete the cause of a fault that has just been shrunk, and give it the flaws that have that cause.
-
-    Shrinking finds the options and oddities that a fault needs. A kind such as `wide` shows in the failure
-    rates instead, and counts if the shrunk example has `kept` it.
+    An answer that is only slightly off, or has not converged, may pass without an option by luck.
     """
-    first, traits = fault.flaws[0], tally.traits[fault.flaws[0].case]
-    alike, cause = [flaw for flaw in pending if _alike(first, flaw)], fault.causes[0] & traits
-    failing = {flaw.case for flaw in alike} & tally.having(cause)
-    shared = kept.intersection(*(tally.traits[name] for name in failing))
-    cause |= set([kind for kind in ODD_DATA if kind in shared and not cause & _SPECIAL][:1])
-    if not cause & {*_SPECIAL, "one-column"}:
-        rates = tally.blamed(failing, failing | (passing & tally.having(cause)))
-        kinds = [kind for kind in rates if kind in traits & kept & {*ODD_DATA, *DATA_KINDS, "singular"}]
-        # A method that stops too early is to blame itself, unless it does so on nearly all of one kind.
-        kinds = [kind for kind in kinds if not fault.unconverged or rates[kind] > 0.7]
-        cause |= set(sorted(kinds, key=lambda kind: -rates[kind] * len(failing & tally.having([kind])))[:1])
-    fault.causes = [cause]
-    fault.flaws = [flaw for flaw in alike if cause <= tally.traits[flaw.case]]
+    needs = shrunk.needs & table.traits[flaw.case]
+    proven = shrunk.passes_without if flaw.gross and not shrunk.unconverged else frozenset()
+    cause = frozenset(t for t in needs if t in proven or t in table.blamed_beyond(needs - {t}, flaw))
+    if cause & {*_SPECIAL, "one-column"}:
+        return cause
+    # No experiment tells of a kind such as `wide`. A method that stops early fails on many kinds in part.
+    kinds = shrunk.traits & table.traits[flaw.case] & {*ODD_DATA, *DATA_KINDS, "singular"}
+    rates = table.blamed_beyond(cause, flaw)
+    worth = {
+        kind: (kind in ODD_DATA, rate**2 * len(having(table.traits, cause | {kind}, table.traits)))
+        for kind, rate in rates.items()
+        if kind in kinds and (rate > _NEARLY_ALL or not shrunk.unconverged)
+    }
+    return cause | {max(worth, key=worth.__getitem__)} if worth else cause
 
 
-def grouped(
-    examiner: Examiner, flaws: list[Flaw], seen: Mapping[str, Seen]
-) -> tuple[list[Fault], list[Flaw]]:
-    """The faults behind the flaws, and the flaws that were left over when there were too many to shrink."""
-    if not flaws:
-        return [], []
-    tally, passing = _Tally(examiner, seen), {name for name in seen if not seen[name].flaws}
-    # With a baseline there are known flaws too. An example must not shrink into one of those.
-    known = [flaw for outcome in seen.values() for flaw in outcome.flaws if flaw not in flaws]
-    old_suspects = tally.blamed({flaw.case for flaw in known}, set(seen))
-    suspects = tally.blamed(failing := {flaw.case for flaw in flaws}, failing | passing)
+def _stands_for(one: Fault, other: Fault, table: Table) -> bool:
+    """Whether one example will do for both: the other needs related traits, or more for no good reason."""
+    first, second, wider, cause = one.flaws[0], other.flaws[0], one.causes[0], other.causes[0]
+    if not _alike(first, second):  # some wrong answers of one fault may be right for another λ, by chance
+        adds_nothing = cause == wider or (wider < cause and not second.gross)
+        return first.family == second.family == "minimiser" and adds_nothing
+    if not wider < cause:
+        related = [_CONSTANT, _TIED, *([_SINGULAR, set(LAYOUTS)] if first.family == "no-exception" else [])]
+        return any(cause ^ wider <= kinds for kinds in related)
+    is_borne_out = first.gross < second.gross or (cause - wider) & table.blamed_beyond(wider, second).keys()
+    return bool(first.signature) or not is_borne_out
+
+
+def _joined(faults: list[Fault], table: Table) -> list[Fault]:
+    """Each fault goes to the first one with no larger a cause that can stand for it."""
+    kept: list[Fault] = []
+    for fault in sorted(faults, key=lambda fault: (len(fault.causes[0]), -len(fault.flaws))):
+        if (host := next((one for one in kept if _stands_for(one, fault, table)), None)) is None:
+            kept.append(fault)
+            continue
+        host.flaws += fault.flaws
+        if not any(cause <= fault.causes[0] for cause in host.causes):
+            host.causes += fault.causes
+    return [fault for fault in faults if fault in kept]
+
+
+def grouped(table: Table, shrink: Callable[[Flaw, Limits], Shrunk]) -> tuple[list[Fault], list[Flaw]]:
+    """The faults to show, and the flaws that were left over when there were too many to shrink."""
+    suspects, old_suspects = table.suspects(table.flaws), table.suspects(table.known)
 
     def urgency(flaw: Flaw) -> tuple[bool, bool, float]:
         """Faults with a cause come first, or one on plain cases would claim their failures too."""
-        traits = tally.traits[flaw.case]
+        traits = table.traits[flaw.case]
         suspicion = max((suspects.get(t, 0) + (t in _SPECIAL) / 10 for t in traits), default=0)
-        return flaw.gross, not (known and traits & {*old_suspects, *_SPECIAL}), suspicion
+        return flaw.gross, not (table.known and traits & {*old_suspects, *_SPECIAL}), suspicion
 
     def limits(flaw: Flaw) -> Limits:
-        avoid = {*suspects, *old_suspects} - tally.traits[flaw.case]
-        if not any(other.check is flaw.check for other in known):
+        """An example must not shrink into another fault, least of all into a known one."""
+        avoid = {*suspects, *old_suspects} - table.traits[flaw.case]
+        if not any(other.check is flaw.check for other in table.known):
             return Limits(avoid, [frozenset()])
-        return Limits(avoid, {tally.traits[other.case] for other in flaws if other.check is flaw.check})
+        return Limits(avoid, {table.traits[other.case] for other in table.flaws if other.check is flaw.check})
 
-    pending = sorted(examiner.labelled(flaws, known), key=urgency, reverse=True)
+    pending = sorted(table.flaws, key=urgency, reverse=True)
     faults, left_over, shrinks = list[Fault](), list[Flaw](), Counter[str]()
     while pending:
         first = pending[0]
@@ -151,11 +123,9 @@ def grouped(
             left_over.append(pending.pop(0))
             continue
         shrinks[first.family] += 1
-        fault, kept = examiner.shrunk(first, limits(first))
-        _gather(fault, kept, pending, passing, tally)
-        pending = [flaw for flaw in pending if flaw not in fault.flaws]
-        same = [old for old in faults if _is_one_fault(old, fault, tally)]
-        faults = [old for old in faults if old not in same] + [_merged([*same, fault])]
-    for fault in faults:
-        examiner.complete(fault, limits(fault.flaws[0]))
-    return sorted(faults, key=lambda fault: examiner.checks.index(next(iter(fault.examples)))), left_over
+        shrunk = shrink(first, limits(first))
+        cause = _cause(first, shrunk, table)
+        flaws = [flaw for flaw in pending if _alike(first, flaw) and cause <= table.traits[flaw.case]]
+        faults.append(Fault(flaws, [cause], {first.check: shrunk.example}, limits(first)))
+        pending = [flaw for flaw in pending if flaw not in flaws]
+    return _joined(faults, table), left_over

@@ -34,7 +34,10 @@ SKIPPABLE = (
 
 # Data that is degenerate in some way, and that solvers tend to treat apart.
 ODD_DATA = ("zero-columns", "constant-columns", "duplicate-columns", "constant-y", "zero-lam", "zero-weights")
+EDGES = ("one-row", "exact-multiple")  # the kinds of case that `edge-cases` promises
 _IN_WORDS = {
+    "one-row": "a single row", "exact-multiple": "a y that is an exact multiple of one column",
+    "honest-stop": "a problem that converges slowly",
     "sparse": "sparse X", "csc": "CSC format", "csr": "CSR format",
     "sparse-array": "a sparse array (not a matrix)", "sparse-matrix": "a sparse matrix (not an array)",
     "start": "a warm start", "intercept": "an intercept", "l2": "an l2 term", "positive": "positive w",

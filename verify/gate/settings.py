@@ -20,7 +20,7 @@ OPTIONS = (
     "intercept", "l2", "weights", "factors", "unpenalised", "positive", "start", "sparse", "float32",
     "layouts", "logistic", "poisson",
 )  # fmt: skip
-PROMISES = ("units", "offsets", "large", "exact-zeros")
+PROMISES = ("units", "offsets", "large", "exact-zeros", "honest-stop", "edge-cases")
 COMMAND_LINE_TIMEOUT = 120.0
 
 
@@ -37,7 +37,8 @@ class Gate:
     """The settings of a gate. The seed is fixed by default, so that CI changes only when the solver does.
 
     With a `timeout`, the solver runs in a process of its own, so that a crash or a hang is a finding.
-    `target` and `process` are the solver and the --command as they were typed on the command line.
+    `target` and `process` are the solver and the --command as they were typed on the command line. In Python,
+    `argument` is the code that gives the solver to `check_solver`.
     """
 
     method: str | None = None
@@ -54,6 +55,7 @@ class Gate:
     update_baseline: bool = False
     target: str | None = None
     process: str | None = None
+    argument: str = "solver"
 
     def __post_init__(self) -> None:
         if self.method is not None and self.method not in REFERENCE_METHODS:
@@ -93,11 +95,11 @@ class Gate:
         defaults["timeout"] = COMMAND_LINE_TIMEOUT if self.on_command_line else None
         chosen = {}
         for name, value in (vars(self) | changes).items():
-            if name not in ("target", "process") and value != defaults[name]:
+            if name not in ("target", "process", "argument") and value != defaults[name]:
                 value = ",".join(value) if isinstance(value, tuple) else value
                 chosen[name] = os.fspath(value) if isinstance(value, os.PathLike) else value
         if not self.on_command_line:
-            return f"check_solver({', '.join(['...', *(f'{k}={v!r}' for k, v in chosen.items())])})"
+            return f"check_solver({', '.join([self.argument, *(f'{k}={v!r}' for k, v in chosen.items())])})"
         words = ["ccd-verify", "gate", *([self.target] if self.target else ["--command", str(self.process)])]
         for name, value in chosen.items():
             words += [self.flag(name)] if value is True else [self.flag(name), str(value)]

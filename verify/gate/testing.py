@@ -36,6 +36,15 @@ def _imports(solver: Any) -> str:
     return "solve = ...  # your solver, which has no name to import it by"
 
 
+def _argument(solver: Any) -> str:
+    """The code that gives this solver to `check_solver`."""
+    if isinstance(solver, CommandAdapter):
+        return f"command={solver.words}"
+    if hasattr(solver, "get_params") and not isinstance(solver, type):
+        return " ".join(repr(solver).split())
+    return name if (name := getattr(solver, "__name__", "")).isidentifier() else Gate.argument
+
+
 def _solvers(solvers: Any, command: str | Sequence[str] | None) -> list[Any]:
     if (solvers is None) == (command is None):
         raise InputError("give either a solver or a command")
@@ -107,8 +116,8 @@ def check_solver(
         minimiser held 5
     """
     __tracebackhide__ = True
-    gate = Gate(baseline=baseline, update_baseline=update_baseline, **options)
     (solver,) = _solvers(None if solver is None else [solver], command)
+    gate = Gate(baseline=baseline, update_baseline=update_baseline, argument=_argument(solver), **options)
     excuses = _excuses(expected_failures, solver, gate)
     outcomes = _run(solver, gate)
     results = [checked.result for checked in outcomes]
@@ -130,7 +139,9 @@ def check_solver(
 
 def _assert_held(check: Claim, outcomes: list[Checked], solver: Any, gate: Gate) -> None:
     __tracebackhide__ = True
-    (checked,) = (one for one in outcomes if one.result.claim.id == check.id)
+    if (checked := next((one for one in outcomes if one.result.claim.id == check.id), None)) is None:
+        notes = (note for one in outcomes for note in one.result.notes)
+        pytest.skip(next((note for note in notes if note.startswith(check.id)), "it was left out"))
     if checked.result.status is Status.REFUTED:
         found = reports(outcomes, _imports(solver))
         own = [text for name, text in found if name == check.id]
@@ -192,7 +203,8 @@ def parametrize_with_checks(
 
     parameters = []
     for solver in _solvers(solvers, command):
-        gate = Gate(baseline=baseline(solver) if callable(baseline) else baseline, **options)
+        path = baseline(solver) if callable(baseline) else baseline
+        gate = Gate(baseline=path, argument=_argument(solver), **options)
         excuses = _excuses(expected_failures, solver, gate)
         for claim in checks_of(solver, gate):
             marks = []

@@ -13,7 +13,7 @@ from verify.gate.answers.fairness import is_sound
 from verify.gate.answers.judging import GROSS, TOLERANCE, Miss, diagnosis, observe, tolerance_for
 from verify.gate.answers.large import Recipe
 from verify.gate.answers.objective import objective_of
-from verify.gate.answers.plan import default_examples, planned_names, uncovered_pairs
+from verify.gate.answers.plan import CASES_OF_PROMISES, default_examples, planned_names, uncovered_pairs
 from verify.gate.answers.recipes import CaseName, named_task
 from verify.gate.answers.shrinking import Shrinker
 from verify.gate.answers.tasks import (
@@ -21,6 +21,7 @@ from verify.gate.answers.tasks import (
     Restated,
     Task,
     as_posed,
+    is_slow,
     nudged,
     options_in,
     parse_task,
@@ -33,18 +34,20 @@ from verify.gate.calling import Call, Reply
 from verify.gate.checks import (
     CALL_CHECKS,
     EXACT_ZEROS,
+    HONEST_STOP,
     MINIMISER,
     NO_EXCEPTION,
     PROBLEM_UNCHANGED,
     VALID_RESULT,
 )
-from verify.gate.findings import Fault, Flaw, Limits, Seen
+from verify.gate.findings import Fault, Flaw, Limits, Seen, Shrunk
 from verify.gate.settings import OPTIONS, PROMISES, Gate, naming_saved, saved_name
 from verify.maths.errors import InputError
 
 
 def answer_checks(gate: Gate) -> list[Claim]:
-    return [*CALL_CHECKS, MINIMISER, *([EXACT_ZEROS] if "exact-zeros" in gate.supports else [])]
+    promised = [check for check in (EXACT_ZEROS, HONEST_STOP) if check.id in gate.supports]
+    return [*CALL_CHECKS, MINIMISER, *promised]
 
 
 def _require_consistent(gate: Gate) -> None:
@@ -55,7 +58,7 @@ def _require_consistent(gate: Gate) -> None:
         raise InputError(
             f"offsets are absorbed by an intercept, so add intercept to {supports}, or remove offsets"
         )
-    for promise in ("units", "offsets"):
+    for promise in ("units", "offsets", "honest-stop", "edge-cases"):
         if promise in gate.supports and "squared" in gate.skip:
             raise InputError(f"{promise} is posed with the squared loss, which {skip} leaves out; remove one")
 
@@ -107,7 +110,7 @@ class AnswerExaminer:
         examples = gate.examples or default_examples(gate.supports)
         names = planned_names(tuple(gate.supports), tuple(gate.skip), examples, gate.seed)
         planned = set().union(*(self.traits(str(name)) for name in names))
-        for promise in ("units", "offsets", "large"):
+        for promise in CASES_OF_PROMISES:
             if promise in gate.supports and promise not in planned:
                 raise InputError(
                     f"skipping {', '.join(gate.skip)} leaves no case for {promise}; skip fewer kinds, or"
@@ -144,11 +147,14 @@ class AnswerExaminer:
         }
         errors: dict[str, float | str] = {check.id: words.get(check, "fails") for check in misses}
         excess = rounded(error / tolerance_for(task, self._tolerance))
-        if MINIMISER in misses or NEAR_MISS < excess <= 1:
-            errors[MINIMISER.id] = max(excess, 1.01) if MINIMISER in misses else excess
+        measured = HONEST_STOP if is_slow(task) else MINIMISER
+        if measured in misses or NEAR_MISS < excess <= 1:
+            errors[measured.id] = max(excess, 1.01) if measured in misses else excess
+        # The work on a slow task that was given up is only the solver's limit, which it is free to raise.
+        work = None if is_slow(task) and reply.warned else reply.work
         flaws = [Flaw(name, check, check.id, "", miss.error > GROSS, miss) for check, miss in misses.items()]
         fatal = reply.fatal or next((miss.reply.fatal for miss in misses.values()), None)
-        return Seen(judged, flaws, Record(errors, reply.work, bool(reply.warned)), reply.warned, fatal)
+        return Seen(judged, flaws, Record(errors, work, bool(reply.warned)), reply.warned, fatal)
 
     def _answer(self, miss: Miss) -> Answer:
         assert miss.reply.answer is not None
@@ -168,19 +174,20 @@ class AnswerExaminer:
             self._conventions += conventions_behind(wrong)
         return [replace(flaw, signature=self._signature(flaw.evidence)) for flaw in flaws]
 
-    def shrunk(self, flaw: Flaw, limits: Limits) -> tuple[Fault, frozenset[str]]:
+    def shrunk(self, flaw: Flaw, limits: Limits) -> Shrunk:
         def is_alike(miss: Miss) -> bool:
             return self._signature(miss) == flaw.signature
 
-        miss, cause = Shrinker(flaw.evidence, self._call, self._gate, self._tolerance, is_alike, limits).run()
+        shrinker = Shrinker(flaw.evidence, self._call, self._gate, self._tolerance, is_alike, limits)
+        miss, needs, proven = shrinker.run()
         why = None
-        if miss.check is MINIMISER:
+        if miss.check in (MINIMISER, HONEST_STOP):
             why = diagnosis(miss, self._call, "start" in self._gate.supports, self._tolerance)
-        example = AnswerFailure(miss, sorted(cause), why, self._adapter, self._tolerance)
+        example = AnswerFailure(miss, sorted(needs), why, self._adapter, self._tolerance, is_plain=not needs)
         unconverged = why is not None and "not converged" in why[0] and not flaw.signature
-        return Fault([flaw], [cause], {flaw.check: example}, unconverged), traits(miss.task)
+        return Shrunk(example, traits(miss.task), needs, proven, unconverged)
 
-    def complete(self, fault: Fault, limits: Limits) -> None:
+    def complete(self, fault: Fault) -> None:
         (example,) = fault.examples.values()
         assert isinstance(example, AnswerFailure)
         example.cause = sorted(fault.causes[0])

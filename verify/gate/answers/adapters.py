@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from verify.gate.answers.tasks import Task, changed_field, handed_over
+from verify.gate.answers.tasks import Task, changed_field, handed_over, plain
 from verify.gate.calling import Call, Reply, finite_array, watched
 from verify.gate.isolation import calls
+from verify.gate.kinds import listed
 from verify.gate.settings import OPTIONS, Gate
 from verify.maths.arithmetic import Array, show
 from verify.maths.errors import InputError
@@ -65,8 +66,8 @@ class FunctionAdapter:
         reply = watched(lambda: self.fit(given), lambda returned: read_answer(task, returned))
         return reply._replace(changed=changed_field(task, given))
 
-    def opened(self, gate: Gate) -> AbstractContextManager[Call]:
-        return calls(_answer_caller, self.solver, gate.timeout, gate.target)
+    def opened(self, gate: Gate, notes: list[str]) -> AbstractContextManager[Call]:
+        return calls(_answer_caller, self.solver, gate, notes)
 
     def code(self, task: Task, imports: str) -> list[str]:
         """Lines that define `fit(task)` in a pasted test."""
@@ -106,8 +107,6 @@ def _iterations(model: Any) -> float | None:
 class EstimatorAdapter(FunctionAdapter):
     """A class or an instance with scikit-learn's conventions for the Lasso or the elastic net."""
 
-    notes = ("the estimator is taken to minimise ‖y − Xw − c‖²/2n + alpha·‖w‖₁, or its elastic net",)
-
     def __init__(self, estimator: Any) -> None:
         try:
             self.solver = estimator() if isinstance(estimator, type) else estimator
@@ -139,6 +138,15 @@ class EstimatorAdapter(FunctionAdapter):
             with suppress(AttributeError):
                 supports |= {"sparse"} if self.solver.__sklearn_tags__().input_tags.sparse else set()
         self.supports = tuple(option for option in OPTIONS if option in supports)
+        self.notes = ("the estimator is taken to minimise ‖y − Xw − c‖²/2n + alpha·‖w‖₁, or its elastic net",)
+        if tightened := self._accuracy(plain([[1]], [1], 1)):
+            changes = listed(
+                [f"{name}={self.given[name]!r} to {value:g}" for name, value in tightened.items()]
+            )
+            self.notes += (
+                f"the gate replaces settings that equal the estimator's defaults, so it changed {changes}."
+                " To test the defaults themselves, write an adapter fit(task)",
+            )
 
     def _accuracy(self, task: Task) -> dict[str, Any]:
         """Settings that stand for "to full accuracy". They replace defaults, but not a user's choices."""

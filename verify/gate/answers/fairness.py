@@ -3,7 +3,7 @@
 import numpy as np
 
 from verify.gate.answers.objective import objective_of
-from verify.gate.answers.tasks import Restated, Task, as_posed, traits
+from verify.gate.answers.tasks import Restated, Task, as_posed, is_slow, traits
 
 WORST_CONDITION = 3000  # for a badly scaled case; the others stay under a tenth of it
 
@@ -34,7 +34,12 @@ def _is_easy(task: Restated) -> bool:
 
 
 def is_fair(task: Task, badly_scaled: bool) -> bool:
-    """Whether the task has a certified minimiser, which even a plain first-order method reaches soon."""
+    """Whether the task has a certified minimiser, which even a plain first-order method reaches soon.
+
+    For `honest-stop`, it need not be reached at all.
+    """
+    if is_slow(task):
+        return is_sound(task) and objective_of(task).minimiser is not None
     # With a tiny lam, a method would drift along the null space for ever.
     if not is_sound(task) or {"small-lam", "singular"} <= traits(task):
         return False

@@ -9,11 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from verify.claims.definition import Claim
-from verify.gate.answers.objective import objective_of
-from verify.gate.answers.tasks import Restated, Task
-from verify.gate.calling import Call, Reply
+from verify.gate.answers.objective import Objective, objective_of
+from verify.gate.answers.tasks import Restated, Task, is_slow
+from verify.gate.calling import SOME_INPUT, Call, Reply
 from verify.gate.checks import (
     EXACT_ZEROS,
+    HONEST_STOP,
     MINIMISER,
     NO_EXCEPTION,
     PROBLEM_UNCHANGED,
@@ -30,7 +31,7 @@ _LONGEST_SHOWN = 40  # coefficients
 
 @dataclass(frozen=True)
 class Miss:
-    """A check that failed on a task. `error` is the answer's, in the sense of `Objective.error`."""
+    """A check that failed on a task. `error` is the answer's, as `Objective.error` or `excess` gives it."""
 
     check: Claim
     task: Task
@@ -77,10 +78,14 @@ def _answer_miss(task: Task, reply: Reply, tolerance: float) -> tuple[float, Mis
     if reply.answer is None:
         check = NO_EXCEPTION if reply.raised else VALID_RESULT
         return math.inf, Miss(check, task, reply, str(reply.raised or reply.invalid))
+    if is_slow(task) and reply.warned:
+        return 0, None
+    # On a slow problem a small step proves little, so there the objective is what counts.
+    check, measure = (HONEST_STOP, Objective.excess) if is_slow(task) else (MINIMISER, Objective.error)
     with np.errstate(all="ignore"):
-        error = objective_of(task).error(reply.answer)
+        error = measure(objective_of(task), reply.answer)
     error = math.inf if math.isnan(error) else error
-    return error, None if error <= tolerance_for(task, tolerance) else Miss(MINIMISER, task, reply, "", error)
+    return error, None if error <= tolerance_for(task, tolerance) else Miss(check, task, reply, "", error)
 
 
 def _inexact_zero(task: Task, reply: Reply, zeros: Array) -> Miss | None:
@@ -103,10 +108,15 @@ def observe(call: Call, task: Task, tolerance: float, twice: bool, exact_zeros: 
     error, miss = _answer_miss(task, reply, tolerance)
     judged, misses = {NO_EXCEPTION: True}, []
     if not reply.raised:
-        judged |= {VALID_RESULT: True, PROBLEM_UNCHANGED: True}
-    if reply.changed:
+        judged[VALID_RESULT] = True
+    if reply.changed or not (reply.raised or reply.hides_changes):
         judged[PROBLEM_UNCHANGED] = True
-        misses.append(Miss(PROBLEM_UNCHANGED, task, reply, f"task.{reply.changed} was changed"))
+    if reply.changed:
+        part = "the input" if reply.changed == SOME_INPUT else f"task.{reply.changed}"
+        misses.append(Miss(PROBLEM_UNCHANGED, task, reply, f"{part} was changed"))
+    if is_slow(task):
+        judged |= {} if reply.answer is None else {HONEST_STOP: not reply.warned}
+        return Observed(reply, error, judged, {one.check: one for one in [*misses, miss] if one})
     if reply.answer is not None:
         judged[MINIMISER] = True
     if exact_zeros and not miss:
@@ -129,6 +139,9 @@ def diagnosis(miss: Miss, call: Call, can_start: bool, tolerance: float) -> tupl
     best, answer = objective.minimiser, miss.reply.answer
     assert best is not None
     assert answer is not None
+    if miss.check is HONEST_STOP:
+        excess = f"{miss.error:.2g}·‖y‖² above the least, where {tolerance:g}·‖y‖² is allowed"
+        return "not converged", f"the objective is {excess}, and the solver gave no warning"
     if can_start and not (task.positive and (answer[:-1] < 0).any()):
         held, resumed = (call(replace(task, start=point[:-1])).answer for point in (best, answer))
         if held is not None and objective.error(held) > max(tolerance, miss.error / 2):

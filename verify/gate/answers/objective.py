@@ -61,6 +61,14 @@ class Objective:
         stepped = np.where(self.nonnegative, np.maximum(stepped, 0), stepped)
         return float((abs(point - stepped) * np.sqrt(self.taus)).max() / self.size)
 
+    def excess(self, point: Array) -> float:
+        """How far the objective is above the least, relative to ‖y‖². Breaking w ≥ 0 gains nothing."""
+        assert self.minimiser is not None
+        allowed = np.where(self.nonnegative, np.maximum(point, 0), point)
+        return float(
+            (np.max([self.value(point), self.value(allowed)]) - self.value(self.minimiser)) / self.size**2
+        )
+
     @cached_property
     def minimiser(self) -> Array | None:
         """By Newton's method on one orthant at a time. None unless it is certified."""

@@ -9,10 +9,11 @@ from threadpoolctl import threadpool_limits
 
 from verify.gate.answers.fairness import is_fair, is_sound
 from verify.gate.answers.objective import objective_of
+from verify.gate.answers.promised import RUNGS
 from verify.gate.answers.recipes import CaseName, named_task, starts_near_minimiser
 from verify.gate.answers.tasks import Task, options_in, traits
 from verify.gate.dice import Dice
-from verify.gate.kinds import DATA_KINDS
+from verify.gate.kinds import DATA_KINDS, EDGES
 from verify.gate.settings import OPTIONS, PROMISES
 
 _TRIES = 40  # to find a fair case of one kind with given options
@@ -29,7 +30,21 @@ _CHANGES = {
 }
 _EASY_KINDS = ("usual", "tall", "usual", "wide", "one-column")
 # Options that would make a case hard in itself, or that the change would undo.
-_NOT_WITH = {"units": {"float32", *_LOSSES}, "offsets": {"float32", "sparse", *_LOSSES}, "large": set()}
+_NOT_WITH = {
+    "units": {"float32", *_LOSSES},
+    "offsets": {"float32", "sparse", *_LOSSES},
+    "large": set(),
+    "honest-stop": {"float32", "layouts", "start", "unpenalised", *_LOSSES},
+    "edge-cases": set(_LOSSES),
+}
+# For each promise that has cases of its own: their kinds, and how many come first with no options.
+CASES_OF_PROMISES = {
+    "units": (_EASY_KINDS, 4),
+    "offsets": (_EASY_KINDS, 4),
+    "large": (("large-tall", "large-wide"), 2),
+    "honest-stop": (("slow",), RUNGS),
+    "edge-cases": (EDGES, 8),
+}
 
 
 def _compatible(kind: str, options: set[str]) -> bool:
@@ -45,7 +60,7 @@ def _is_usable(name: CaseName, skip: set[str], seed: int) -> bool:
     task = named_task(name, seed)
     if not is_sound(task) or options_in(task) - set(PROMISES) != name.options or traits(task) & skip:
         return False
-    if name.kind in DATA_KINDS and name.kind not in traits(task):
+    if name.kind in (*DATA_KINDS, *EDGES) and name.kind not in traits(task):
         return False
     if not is_fair(task, name.kind == "badly-scaled"):
         return False
@@ -113,16 +128,15 @@ def _option_sets(
 
 
 def _names_for(promise: str, options: Sequence[str], skip: set[str], seed: int) -> Iterator[CaseName]:
-    """The cases that hold a solver to `units`, `offsets` or `large`."""
+    """The cases that hold a solver to a promise."""
     dice, numbers, misses = Dice(f"{seed}/plan/{promise}"), count(), 0
-    is_large = promise == "large"
-    kinds = cycle(("large-tall", "large-wide") if is_large else _EASY_KINDS)
-    for turn, chosen in enumerate(_option_sets(promise, options, skip, 2 if is_large else 4, dice)):
+    kinds, plain = cycle(CASES_OF_PROMISES[promise][0]), CASES_OF_PROMISES[promise][1]
+    for turn, chosen in enumerate(_option_sets(promise, options, skip, plain, dice)):
         change = None
-        if not is_large:  # every change once; from then on at random, so that each meets many options
+        if promise in _CHANGES:  # every change once; from then on at random, so that each meets many options
             changes = _CHANGES[promise]
             change = changes[turn] if turn < len(changes) else dice.one_of(changes[:4] + changes)
-        tries = islice(numbers, 4 if is_large else _TRIES)
+        tries = islice(numbers, 4 if promise == "large" else _TRIES)
         tried = (CaseName(next(kinds), frozenset(chosen), number, change) for number in tries)
         if found := next((name for name in tried if _is_usable(name, skip, seed)), None):
             yield found
@@ -142,6 +156,8 @@ def planned_names(
     options = [option for option in supports if option in OPTIONS]
     streams = [_names_of(kind, options, set(skip), seed) for kind in DATA_KINDS if kind not in skip]
     counts = {"units": max(8, examples // 10), "offsets": max(4, examples // 20), "large": 2 + examples // 80}
+    counts["honest-stop"] = RUNGS * (2 if set(options) - _NOT_WITH["honest-stop"] else 1)
+    counts["edge-cases"] = max(8, examples // 10)
     with threadpool_limits(1), np.errstate(all="ignore"):
         names = list(islice(filter(None, chain.from_iterable(zip_longest(*streams))), examples))
         for promise in counts:

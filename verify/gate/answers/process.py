@@ -2,27 +2,23 @@
 
 import json
 import os
-import queue
 import re
 import shlex
-import signal
-import subprocess
 import sys
-import threading
 import time
 from collections.abc import Sequence
-from contextlib import AbstractContextManager, closing, suppress
+from contextlib import AbstractContextManager, closing
 from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryFile
-from typing import IO, Any
+from typing import IO
 
 import numpy as np
 
 from verify.gate.answers.adapters import FunctionAdapter, read_answer
 from verify.gate.answers.tasks import Task, task_document
-from verify.gate.calling import Call, Reply
-from verify.gate.isolation import death, overdue
+from verify.gate.calling import SOME_INPUT, Call, Reply
+from verify.gate.child import Child
 from verify.gate.settings import Gate
 from verify.maths.errors import InputError
 
@@ -51,20 +47,49 @@ class CommandAdapter(FunctionAdapter):
             )
         self.__name__ = Path(self.words[-1]).name
 
-    def opened(self, gate: Gate) -> AbstractContextManager[Call]:
+    def opened(self, gate: Gate, notes: list[str]) -> AbstractContextManager[Call]:
         return closing(_Server(self.words, gate.timeout))
 
     def code(self, task: Task, imports: str) -> list[str]:
         return [
-            "import json, subprocess",
+            "import json, subprocess, warnings",
             "def fit(task):",
             f"    fields, command = vars(task), {self.words}",
             "    line = json.dumps(fields, default=np.ndarray.tolist) + '\\n'",
             "    done = subprocess.run(command, input=line, text=True, capture_output=True, timeout=60)",
             "    answer = json.loads([line for line in done.stdout.splitlines() if line.startswith('{')][0])",
             "    assert not answer.get('error'), answer['error']",
+            "    assert not answer.get('changed'), 'the solver changed its input'",
+            "    if answer.get('warning'): warnings.warn(str(answer['warning']))",
             "    return np.ravel(answer['w']), answer.get('c', 0)",
         ]
+
+
+def _require_installed(message: str) -> None:
+    if _NOT_INSTALLED.search(message):
+        raise InputError(f"the solver needs a library that is not installed: {message}")
+
+
+def _reply(task: Task, line: bytes) -> Reply:
+    try:
+        answer = json.loads(line)
+    except ValueError:
+        return Reply(invalid=f"a line that is not JSON: {line[:80]!r}", hides_changes=True)
+    # R writes a number as a list of one, or a list of one as a number.
+    changed = answer.get("changed")
+    changed = changed[0] if changed in ([True], [False]) else changed
+    if changed not in (True, False, None, [], {}):
+        return Reply(invalid=f'"changed" = {changed!r:.40}, which is not true or false', hides_changes=True)
+    if answer.get("error"):
+        _require_installed(str(answer["error"]))
+        reply = Reply(raised=str(answer["error"]))
+    else:
+        w, c, work = answer.get("w"), answer.get("c") or 0, answer.get("work")
+        w = [w] if isinstance(w, int | float) else w
+        work = None if work in (None, [], {}) else np.array(work, dtype=object)
+        reply = read_answer(task, (w, np.array(c, dtype=object), work))
+        reply = reply._replace(warned=str(answer["warning"]) if answer.get("warning") else None)
+    return reply._replace(changed=SOME_INPUT if changed else None, hides_changes=changed not in (True, False))
 
 
 class _Server:
@@ -72,106 +97,59 @@ class _Server:
 
     def __init__(self, words: list[str], timeout: float | None) -> None:
         self._words, self._timeout, self._has_answered = words, timeout, False
-        self._process: Any = None
+        self._child: Child | None = None
 
-    def _start(self) -> None:
-        self._errors, self._lines = TemporaryFile(), queue.SimpleQueue[bytes | None]()  # noqa: SIM115
-        pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": self._errors}
+    def _started(self, errors: IO[bytes]) -> Child:
         try:
-            unbuffered = os.environ | {"PYTHONUNBUFFERED": "1"}
-            self._process = subprocess.Popen(self._words, env=unbuffered, start_new_session=True, **pipes)
+            return Child.running(self._words, errors)
         except OSError as error:
             raise InputError(f"cannot run {self._words[0]}: {error.strerror}") from None
 
-        def read(stream: IO[bytes], lines: queue.SimpleQueue[bytes | None]) -> None:
-            with stream:
-                for line in stream:
-                    if line.lstrip().startswith(b"{"):  # the rest is the solver's own chatter
-                        lines.put(line)
-            lines.put(None)
-
-        threading.Thread(target=read, args=(self._process.stdout, self._lines), daemon=True).start()
-
     def __call__(self, task: Task) -> Reply:
-        if is_starting := self._process is None:
-            self._start()
-        request = json.dumps(task_document(task)).encode() + b"\n"
-        # A process that has stopped reading must not block the gate.
-        threading.Thread(target=_send, args=(self._process.stdin, request), daemon=True).start()
-        try:
-            line = self._next_line(is_starting)
-        except queue.Empty:
-            self.close()
-            hint = "" if self._has_answered else "; does the command flush its output after each line?"
-            return (reply := overdue(self._timeout))._replace(raised=f"{reply.raised}{hint}")
-        if line is None:
-            return self._died()
+        is_starting = self._child is None
+        if self._child is None:
+            self._errors = TemporaryFile()  # noqa: SIM115
+            self._child = self._started(self._errors)
+        self._child.send(json.dumps(task_document(task)).encode())
+        answer = self._child.answer(self._timeout)
+        if is_starting and isinstance(answer, Reply) and answer.fatal == "timeout":
+            # The time that the command needs in order to start does not count towards the timeout.
+            late = self._child.answer(2 * self._idle_run[1])
+            answer = answer if isinstance(late, Reply) and late.fatal == "timeout" else late
+        if isinstance(answer, Reply):
+            return self._ended(answer, self._child.status)
         self._has_answered = True
-        try:
-            answer = json.loads(line)
-        except ValueError:
-            return Reply(invalid=f"a line that is not JSON: {line[:80]!r}")
-        if answer.get("error"):
-            self._require_installed(str(answer["error"]))
-            return Reply(raised=str(answer["error"]))
-        # R writes a number as a list of one, or a list of one as a number.
-        w, c, work = answer.get("w"), answer.get("c") or 0, answer.get("work")
-        w = [w] if isinstance(w, int | float) else w
-        work = None if work in (None, [], {}) else np.array(work, dtype=object)
-        reply = read_answer(task, (w, np.array(c, dtype=object), work))
-        return reply._replace(warned=str(answer["warning"]) if answer.get("warning") else None)
+        return _reply(task, answer)
 
-    def _next_line(self, is_starting: bool) -> bytes | None:
-        """The time that the command needs in order to start does not count towards the timeout."""
-        try:
-            return self._lines.get(timeout=self._timeout)
-        except queue.Empty:
-            if not is_starting:
-                raise
-        return self._lines.get(timeout=2 * self._idle_run[1])
-
-    def _require_installed(self, message: str) -> None:
-        if _NOT_INSTALLED.search(message):
-            raise InputError(f"the solver needs a library that is not installed: {message}")
-
-    def _died(self) -> Reply:
-        with suppress(subprocess.TimeoutExpired):
-            self._process.wait(5)
-        status = self._process.returncode
+    def _ended(self, reply: Reply, status: int | None) -> Reply:
+        """The reply that tells of a crash or a timeout, with what may explain it."""
         self._errors.seek(0)
-        last_words = " ".join(
-            " ".join(self._errors.read().decode(errors="replace").splitlines()[-3:]).split()
-        )
+        last_lines = self._errors.read().decode(errors="replace").splitlines()[-3:]
+        last_words = " ".join(" ".join(last_lines).split())
         self.close()
-        self._require_installed(last_words)
+        if reply.fatal == "timeout":
+            hint = "" if self._has_answered else "; does the command flush its output after each line?"
+            return reply._replace(raised=f"{reply.raised}{hint}")
+        _require_installed(last_words)
         if not self._has_answered and (status == 0 or not self._idle_run[0]):
             raise InputError(
                 f"{shlex.join(self._words)} ended with status {status} and no answer. {last_words}"
             )
-        return Reply(raised=f"{death(status)}. {last_words}".strip(), fatal="crash")
+        return reply._replace(raised=f"{reply.raised}. {last_words}".strip())
 
     @cached_property
     def _idle_run(self) -> tuple[bool, float]:
         """Whether the command runs when it is given no task, and how many seconds that takes."""
         began = time.monotonic()
-        try:
-            done = subprocess.run(self._words, input=b"", capture_output=True, timeout=_LONGEST_START)
-        except subprocess.TimeoutExpired:
-            return True, 0  # it does not stop at the end of its input, and has by now had time to start
-        return not done.returncode, time.monotonic() - began
+        with TemporaryFile() as errors, closing(self._started(errors)) as child:
+            child.send(None)
+            answer = child.answer(_LONGEST_START)
+            # One that does not stop at the end of its input has by now had time to start.
+            has_ended = isinstance(answer, Reply) and answer.fatal == "crash"
+            return (not child.status, time.monotonic() - began) if has_ended else (True, 0)
 
     def close(self) -> None:
-        if self._process is not None:
-            with suppress(ProcessLookupError):
-                os.killpg(self._process.pid, signal.SIGKILL) if os.name == "posix" else self._process.kill()
-            self._process.wait()
-            with suppress(OSError):
-                self._process.stdin.close()
+        if self._child is not None:
+            self._child.close()
             self._errors.close()
-            self._process = None
-
-
-def _send(stream: IO[bytes], request: bytes) -> None:
-    with suppress(OSError, ValueError):  # its death is noticed by the reader
-        stream.write(request)
-        stream.flush()
+            self._child = None

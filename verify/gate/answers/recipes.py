@@ -16,8 +16,10 @@ from scipy import special
 
 from verify.gate.answers.large import Recipe, large_task
 from verify.gate.answers.objective import Objective
+from verify.gate.answers.promised import RUNGS, edge_task, slow_task
 from verify.gate.answers.tasks import Restated, Task, has_tie, plain, task_fields, zeroing_lam
 from verify.gate.dice import Dice
+from verify.gate.kinds import EDGES
 from verify.maths.arithmetic import Array
 
 _NAME = re.compile(r"([a-z-]+)/([a-z0-9+]+)/([0-9]+)(?:/((?:[Xy]\*|column[+-]|y[+-])1e-?[0-9]))?")
@@ -213,7 +215,12 @@ def named_task(name: CaseName, seed: int) -> Task:
     dice = Dice(key := f"{seed}/{name}")
     if name.kind in ("large-tall", "large-wide"):
         return _large_task(name, key, dice)
+    if name.kind == "slow":
+        return slow_task(name.number % RUNGS, name.options, _forms(name.options, dice), dice)
     task = _small_task(name.kind, name.options, dice)
+    if name.kind in EDGES:
+        task = edge_task(name.kind, task, dice)
+        task.lam = task.lam and _lam(name.kind, task, dice)
     if name.change:
         task = _restated(task, name.change, dice)
     if "start" in name.options:

@@ -10,12 +10,21 @@ import numpy as np
 from verify.gate.answers.fairness import is_fair, is_sound
 from verify.gate.answers.judging import GROSS, Miss, observe
 from verify.gate.answers.large import large_task
-from verify.gate.answers.tasks import Large, Restated, Task, has_tie, task_fields, traits, zeroing_lam
+from verify.gate.answers.tasks import (
+    Large,
+    Restated,
+    Task,
+    has_tie,
+    is_slow,
+    task_fields,
+    traits,
+    zeroing_lam,
+)
 from verify.gate.calling import Allowance, Call
 from verify.gate.checks import EXACT_ZEROS, REPEATABLE
 from verify.gate.dice import Dice
 from verify.gate.findings import Limits
-from verify.gate.kinds import LAYOUTS, ODD_DATA, SPARSE_FORMS, SPARSE_QUIRKS
+from verify.gate.kinds import EDGES, LAYOUTS, ODD_DATA, SPARSE_FORMS, SPARSE_QUIRKS
 from verify.gate.settings import OPTIONS, Gate
 from verify.maths.arithmetic import Array
 
@@ -50,7 +59,14 @@ def _plainer(task: Task) -> dict[str, Task]:
         **dict.fromkeys(("logistic", "poisson"), replace(task, loss="squared")),
         **dict.fromkeys(("zero-columns", "constant-columns", "duplicate-columns"), jolted),
         "constant-y": replace(task, y=abs(task.y + jolts[:, -1])),
+        "exact-multiple": replace(task, y=task.y + jolts[:, -1]),
+        "honest-stop": replace(Task(**task_fields(task)), X=task.X + jolts[:, :-1], lam=zeroing / 4),
     }
+    if rows == 1:
+        twice = _part(task, np.zeros(2, dtype=int), np.arange(columns))
+        edits["one-row"] = replace(
+            twice, X=twice.X + np.outer([0, 1], range(1, columns + 1)), y=twice.y + np.arange(2)
+        )
     if isinstance(task, Large):  # it must stay what its recipe makes
         options = {name: tuple(o for o in task.recipe.options if o != name) for name in task.recipe.options}
         recipes = {name: task.recipe._replace(options=rest) for name, rest in options.items()}
@@ -150,7 +166,8 @@ class Shrinker:
     ) -> None:
         self.miss, self._allowance, self._tolerance = miss, Allowance(call, _TRIES), tolerance
         self._is_alike, self._least_error = is_alike, min(miss.error, 5 * GROSS) / 2
-        self._barred = {*gate.skip, *limits.avoid} | set(OPTIONS) - set(gate.supports)
+        self._call, self._unsupported = call, {*gate.skip} | set(OPTIONS) - set(gate.supports)
+        self._barred = {*self._unsupported, *limits.avoid}
         self._option_sets = {witness & {*OPTIONS, "units", "offsets"} for witness in limits.witnesses}
         self._badly_scaled, self._needs_tie = "badly-scaled" in traits(miss.task), False
 
@@ -159,7 +176,7 @@ class Shrinker:
         if self._allowance.left <= 0 or not is_sound(task):
             return None
         # New oddities could lead to another fault.
-        new = {*ODD_DATA, *OPTIONS, "small-lam"} - traits(self.miss.task)
+        new = {*ODD_DATA, *EDGES, *OPTIONS, "small-lam"} - traits(self.miss.task)
         if traits(task) & (self._barred | new) or not is_fair(task, self._badly_scaled):
             return None
         if not any(options <= traits(task) for options in self._option_sets):
@@ -231,15 +248,24 @@ class Shrinker:
                 pass
             self._drop_options()
 
-    def run(self) -> tuple[Miss, frozenset[str]]:
-        """The small failure, and the options and oddities that it needs."""
+    def _passes(self, task: Task) -> bool:
+        """Whether the task is fair, and the solver does not fail on it in this way at all."""
+        if traits(task) & self._unsupported or not is_fair(task, self._badly_scaled):
+            return False
+        check = self.miss.check
+        found = observe(self._call, task, self._tolerance, check is REPEATABLE, check is EXACT_ZEROS).misses
+        return check not in found or not self._is_alike(found[check])
+
+    def run(self) -> tuple[Miss, frozenset[str], frozenset[str]]:
+        """The small failure; the options and oddities that it keeps; and those that it passes without."""
         with np.errstate(all="ignore"):
             self._needs_tie = self._hangs_on_a_tie(self.miss.task, 3)
             self._drop_options()
             self._needs_tie |= self._hangs_on_a_tie(self.miss.task, 3)
             self._shrink_recipe()
             storage, needs_one_column = self._storage_needed(), self._needs_one_column()
-            if not isinstance(self.miss.task, Large):
+            # Edits could make a slow task harder than any solver should have to tell, and each call is dear.
+            if not (isinstance(self.miss.task, Large) or is_slow(self.miss.task)):
                 self._shrink_data()
             # The mildest change that still fails grossly tells where the solver's own threshold is.
             while isinstance(task := self.miss.task, Restated) and any(
@@ -247,7 +273,10 @@ class Shrinker:
                 for milder in _milder(task)
             ):
                 pass
-        cause = {*_plainer(self.miss.task), *traits(self.miss.task) & {"large"}}
-        cause |= storage if "sparse" in cause else set()
-        cause |= {"one-column"} if needs_one_column else {"ties"} if self._needs_tie else set()
-        return self.miss, frozenset(cause - ({"intercept"} if "offsets" in cause else set()))
+            plainer = _plainer(self.miss.task)
+            proven = {name for name, task in plainer.items() if self._passes(task)}
+        # Each of these was found by experiments of its own.
+        proven |= traits(self.miss.task) & {"large"} | (storage if "sparse" in proven else set())
+        proven |= {"one-column"} if needs_one_column else {"ties"} if self._needs_tie else set()
+        needs = {*plainer, *proven} - ({"intercept"} if "offsets" in plainer else set())
+        return self.miss, frozenset(needs), frozenset(proven)

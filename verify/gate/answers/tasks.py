@@ -105,6 +105,27 @@ class Large(Task):
     recipe: Any = None
 
 
+@dataclass(eq=False)
+class Promised(Task):
+    """A task that is put only to a solver that makes this `promise`: "honest-stop" or "edge-cases"."""
+
+    promise: str = ""
+
+
+def is_slow(task: Task) -> bool:
+    """Whether the solver may leave the task unfinished, if it says so."""
+    return isinstance(task, Promised) and task.promise == "honest-stop"
+
+
+def edges_of(task: Task) -> set[str]:
+    if not isinstance(task, Promised) or is_slow(task):
+        return set()
+    if len(task.y) == 1:
+        return {"one-row"}
+    multiples = (np.outer(column, task.y) == np.outer(task.y, column) for column in task.X.T if column.any())
+    return {"exact-multiple"} if any(equal.all() for equal in multiples) else set()
+
+
 def task_fields(task: Task) -> dict[str, Any]:
     """The fields that every task has."""
     return {field.name: vars(task)[field.name] for field in fields(Task)}
@@ -177,6 +198,8 @@ def options_in(task: Task) -> set[str]:
         "logistic": task.loss == "logistic",
         "poisson": task.loss == "poisson",
         "large": isinstance(task, Large),
+        "honest-stop": is_slow(task),
+        "edge-cases": edges_of(task),
     }
     promises = task.promises if isinstance(task, Restated) else set()
     return {option for option, used in tests.items() if used} | promises
@@ -210,8 +233,12 @@ def traits(task: Task) -> frozenset[str]:
         kinds |= {"zero-weights", *data_kinds(task.X[counted], task.y[counted], task.lam, zeroing)}
     if "duplicate-columns" not in kinds and has_tie(task):
         kinds.add("ties")
+    if "one-row" in (edges := edges_of(task)):  # these say nothing of a single row
+        kinds -= {"constant-y", "constant-columns", "duplicate-columns", "ties", "wide", "square"}
+    if is_slow(task):  # they are all like that, and `skip` must not take away what was promised
+        kinds -= {"correlated", "small-lam"}
     parts = (part for form in task.forms for part in SPARSE_FORMS.get(form, ()))
-    return frozenset({*kinds, *options_in(task), task.loss, *task.forms, *parts})
+    return frozenset({*kinds, *edges, *options_in(task), task.loss, *task.forms, *parts})
 
 
 def task_document(task: Task) -> Document:
@@ -231,6 +258,8 @@ def parse_task(content: Document) -> Task:
     given: dict[str, Any] = (
         {name: content[name] for name in ("intercept", "positive", "loss")} | arrays | numbers
     )
+    if "promise" in content:
+        return Promised(**given, promise=str(content["promise"]))
     if "X_scale" not in content:
         return Task(**given)
     given |= {name: float(content[name]) for name in ("X_scale", "y_scale", "y_offset")}

@@ -19,6 +19,7 @@ from verify.gate.answers.tasks import (
     Task,
     as_posed,
     form_code,
+    is_slow,
     options_in,
     task_document,
     task_fields,
@@ -91,13 +92,14 @@ def _task_code(task: Task) -> str:
 
 @dataclass
 class AnswerFailure:
-    """`cause` is what is left of the options and oddities once each has been tried without."""
+    """`cause` has the options and kinds of case that are to blame. A plain example has none at all."""
 
     miss: Miss
     cause: list[str]
     diagnosis: tuple[str, str] | None
     adapter: FunctionAdapter
     tolerance: float
+    is_plain: bool
 
     @property
     def expected(self) -> str:
@@ -117,7 +119,8 @@ class AnswerFailure:
 
     def title(self, when: str) -> str:
         rows, columns = self.miss.task.X.shape
-        return f"{self.miss.check.id} fails {when or 'on a plain case'} (X is {rows} × {columns})"
+        words = [self.miss.check.id, "fails", when or "on a plain case" * self.is_plain]
+        return f"{' '.join(filter(None, words))} (X is {rows} × {columns})"
 
     def body(self) -> str:
         warned = shorten(self.miss.reply.warned or "", 160)
@@ -142,7 +145,9 @@ class AnswerFailure:
             f"given = {_task_code(as_posed(task))}" if is_restated else "given = deepcopy(task)",
             *(["X, y = given.X, given.y", *forms, "given.X, given.y = X, y"] if forms else []),
         ]
-        if self.miss.check is PROBLEM_UNCHANGED:
+        if self.miss.check is PROBLEM_UNCHANGED and isinstance(self.adapter, CommandAdapter):
+            lines.append("fit(given)")
+        elif self.miss.check is PROBLEM_UNCHANGED:
             field = f"given.{self.miss.reply.changed}"
             field += ".toarray()" if field == "given.X" and forms and "sparse" in options_in(task) else ""
             lines += [f"before = deepcopy({field})", "fit(given)", f"assert np.array_equal({field}, before)"]
@@ -160,6 +165,16 @@ class AnswerFailure:
             "w, c = answer[:2] if isinstance(answer, tuple) else (answer, 0)",
             "assert np.shape(w) == task.factors.shape and (task.intercept or c == 0)",
         ]
+        if is_slow(task):
+            lines[:1] = [
+                "import warnings",
+                "with warnings.catch_warnings(record=True) as caught:",
+                "    warnings.simplefilter('always')",
+                "    warnings.simplefilter('ignore', DeprecationWarning)",
+                "    warnings.simplefilter('ignore', FutureWarning)",
+                "    answer = fit(given)",
+                "if caught: return  # a solver that warns need not be right",
+            ]
         if str(self.miss.reply.invalid).startswith("work") and not isinstance(self.adapter, CommandAdapter):
             lines.append("assert len(answer) < 3 or answer[2] is None or 0 <= float(answer[2]) < np.inf")
         if self.miss.check is EXACT_ZEROS:
@@ -178,6 +193,7 @@ class AnswerFailure:
         best = objective.value(np.asarray(objective.minimiser))
         excess = objective.value(answer) - best if self.miss.error < math.inf and answer is not None else 0
         margin = min(excess / 2 if excess > 0 else math.inf, 1e-5 * objective.size**2)
+        margin = self.tolerance * objective.size**2 if is_slow(task) else margin
         return [
             *lines,
             *(["assert min(w) >= -1e-6 * max(np.abs(w))"] if task.positive else []),

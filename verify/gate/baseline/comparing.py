@@ -1,73 +1,35 @@
-"""Recording a run as a baseline, and comparing a later run with it.
+"""How one set of records differs from another. Nothing here calls the solver."""
 
-Rounding differs between machines, and can tip a solver either way on a tie or at its iteration limit. So a
-case is posed again with its last digits changed: when it is recorded, and before it counts as worse.
-"""
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from verify.gate.baseline.records import Record, is_mended, rounding_margin, worse_checks
+from verify.gate.baseline.slowdowns import Slowdown, slowdowns
+from verify.gate.blame import Traits
 
-from verify.claims.results import Progress
-from verify.gate.baseline.file import Baseline
-from verify.gate.baseline.records import (
-    Record,
-    is_mended,
-    is_much_the_same,
-    rounding_margin,
-    worse_checks,
-    worst_of,
-)
-from verify.gate.baseline.slowdowns import Slowdown, growth, slowdowns
-from verify.gate.findings import Examiner, Flaw, Seen
-
-_RETRIES = (1, 2)  # the nudges with which a case is posed again
-_THOROUGH = range(1, 9)  # for the cases on which rounding is most likely to matter
-_DEGENERATE = {"ties", "singular", "duplicate-columns", "constant-columns", "large-lam"}
-_NO_ANSWER = {"no-exception", "valid-result"}
-_SCATTER = 4  # an iterative solver's error of up to this many tolerances may depend on where it stopped
-_ENOUGH_CONFIRMED = 10  # after so many, the rest are believed without being posed again
+Records = Mapping[str, Record]  # by case
 
 
-def recorded(
-    examiner: Examiner, seen: Mapping[str, Seen], previous: Mapping[str, Record], progress: Progress
-) -> dict[str, Record]:
-    """For each case, the worst that the solver does under a few roundings."""
-    runs = {name: [outcome.record] for name, outcome in seen.items()}
+class Rules(NamedTuple):
+    """Only the `checks` that the baseline ran are compared. Errors of up to `noise` may be rounding."""
 
-    def pose_again(name: str, nudge: int) -> None:
-        if examiner.can_nudge and not seen[name].fatal:
-            runs[name].append(examiner.examine(name, False, nudge).record)
-
-    def wavers(name: str) -> bool:
-        return worst_of(runs[name], _SCATTER).unsteady or len({run.warns for run in runs[name]}) > 1
-
-    for done, name in enumerate(seen, start=1):
-        pose_again(name, _THOROUGH[0])
-        progress(done, len(seen))
-    # A solver that wavers on one case is likely to waver on others of its kind.
-    if wavering := set(filter(wavers, seen)):
-        kinds = _DEGENERATE & set().union(*map(examiner.traits, wavering))
-        for done, name in enumerate(seen, start=1):
-            for nudge in _THOROUGH[1:] if kinds & examiner.traits(name) else _THOROUGH[1:3]:
-                pose_again(name, nudge)
-            progress(done, len(seen))
-    records = {name: worst_of(found, _SCATTER) for name, found in runs.items()}
-    return {
-        name: previous[name] if name in previous and is_much_the_same(previous[name], record) else record
-        for name, record in records.items()
-    }
+    checks: Collection[str]
+    noise: float
+    max_slowdown: float
+    traits: Traits
 
 
 @dataclass
 class Changes:
-    """A run against its baseline.
+    """A run against its baseline. `worse` and `known` give, by case, the checks that fail.
 
-    `known` are the flaws that are no worse than recorded. The `borderline` cases passed in the baseline and
-    fail now, and the `dormant` ones failed and pass now, but in both rounding may be the cause.
+    `known` failures are no worse than recorded. The `borderline` cases passed in the baseline and fail now,
+    and the `dormant` ones failed and pass now, but in both rounding may be the cause.
     """
 
-    worse: list[Flaw] = field(default_factory=list)
-    known: list[Flaw] = field(default_factory=list)
+    worse: dict[str, list[str]] = field(default_factory=dict)
+    known: dict[str, list[str]] = field(default_factory=dict)
     borderline: list[str] = field(default_factory=list)
     dormant: list[str] = field(default_factory=list)
     mended: list[str] = field(default_factory=list)
@@ -77,68 +39,50 @@ class Changes:
     slowdowns: list[Slowdown] = field(default_factory=list)
 
 
-def compared(
-    examiner: Examiner, seen: Mapping[str, Seen], baseline: Baseline, max_slowdown: float
-) -> Changes:
-    """How the run differs from the baseline, on the cases and checks that the baseline has."""
-    old, changes = baseline.records, Changes()
-    margin = rounding_margin(old.values(), examiner.noise)
-    seen = {name: outcome for name, outcome in seen.items() if name in old}
-    all_pass = not any(outcome.record.failing for outcome in seen.values())
-    # The sweep gate stops a solver early. If the solver tends to say so, rounding decides where it does not.
-    says_so = examiner.stops_early and sum(record.warns for record in old.values()) > len(old) / 2
-    for name, outcome in seen.items():
-        before, now = old[name], outcome.record
-        least = margin if before.sizes else 1  # a case that passed cleanly has no margin
-        worse = set(worse_checks(before, now, least)) & set(baseline.checks)
-        # A solver that draws random numbers may be unlucky once, near the tolerance or where it was wrong.
-        doubtful = before.failing or not any(flaw.gross for flaw in outcome.flaws)
-        if doubtful and not outcome.fatal and len(changes.worse) < _ENOUGH_CONFIRMED:
-            # A slight error must also survive other rounding, which moves the point where a solver stops.
-            is_slight = examiner.can_nudge and worse == {"minimiser"} and max(now.sizes) <= _SCATTER
-            for nudge in _THOROUGH if is_slight else [0] * len(_RETRIES):
-                if worse:
-                    worse &= set(worse_checks(before, examiner.examine(name, True, nudge).record, least))
-        changes.worse += [flaw for flaw in outcome.flaws if flaw.check.id in worse]
-        if before.failing:
-            changes.known += [flaw for flaw in outcome.flaws if flaw.check.id not in worse]
-        elif now.failing and not worse:
+def newly_failing(before: Record, now: Record, margin: float) -> list[str]:
+    """The checks on which a case has become worse. One that passed cleanly has no margin."""
+    worse = worse_checks(before, now, margin if before.sizes else 1)
+    return [check for check in worse if check not in now.flukes]
+
+
+def may_not_warn(before: Record) -> bool:
+    """Whether a warning on this case would be news. It is welcome where the solver stopped in silence."""
+    is_excused = before.warns or before.unsteady or "honest-stop" in before.failing
+    return before.has_answer and not is_excused
+
+
+def _works(pairs: Mapping[str, tuple[Record, Record]]) -> dict[str, tuple[float, float]]:
+    """The work before and now, on the cases whose verdict has not changed."""
+    works = {
+        name: (before.work, now.work)
+        for name, (before, now) in pairs.items()
+        if before.work is not None and now.work is not None
+        if set(before.failing) == set(now.failing) and not before.unsteady
+    }
+    is_no_longer_counted = any(work for work, _ in works.values()) and not any(
+        now.work for _, now in pairs.values()
+    )
+    return {} if is_no_longer_counted else works
+
+
+def compared(old: Records, new: Records, rules: Rules) -> Changes:
+    """How the new records differ from the old ones, on the cases that both have."""
+    pairs = {name: (old[name], now) for name, now in new.items() if name in old}
+    margin, changes = rounding_margin(old.values(), rules.noise), Changes(works=_works(pairs))
+    changes.slowdowns = slowdowns(changes.works, rules.traits.__getitem__, rules.max_slowdown)
+    all_pass = not any(now.failing for _, now in pairs.values())
+    for name, (before, now) in pairs.items():
+        if worse := [check for check in newly_failing(before, now, margin) if check in rules.checks]:
+            changes.worse[name] = worse
+        if before.failing and (known := [check for check in now.failing if check not in worse]):
+            changes.known[name] = known
+        if now.failing and not (before.failing or worse):
             changes.borderline.append(name)
-        if is_mended(before, now, margin) and (all_pass or not before.unsteady):
-            changes.mended.append(name)
-        elif before.failing and not now.failing:
-            changes.dormant.append(name)
-        has_answer = not _NO_ANSWER & set(now.failing)
-        if has_answer and before.work is not None and now.work is None:
-            changes.lost_work.append(name)
-        is_comparable = set(before.failing) == set(now.failing) and not before.unsteady
-        if is_comparable and before.work is not None and now.work is not None:
-            changes.works[name] = before.work, now.work
-        had_no_answer = _NO_ANSWER & set(before.failing)
-        is_new = now.warns and not (before.warns or before.unsteady or had_no_answer)
-        is_new = is_new and not (says_so and "converge" in str(outcome.warning).lower())
-        if is_new and (
-            len(changes.new_warnings) >= _ENOUGH_CONFIRMED
-            or all(examiner.examine(name, False, nudge).record.warns for nudge in _RETRIES)
-        ):
+        if before.failing and not now.failing:
+            is_sure = is_mended(before, now, margin) and (all_pass or not before.unsteady)
+            (changes.mended if is_sure else changes.dormant).append(name)
+        if now.warns and may_not_warn(before) and "warns" not in now.flukes:
             changes.new_warnings.append(name)
-    if any(work for work, _ in changes.works.values()) and not any(one.record.work for one in seen.values()):
-        changes.works.clear()  # a count that has fallen to 0 on every case is no longer kept
-    return _with_slowdowns(changes, examiner, max_slowdown)
-
-
-def _with_slowdowns(changes: Changes, examiner: Examiner, limit: float) -> Changes:
-    """Before a slowdown stands, the cases that grew most are posed again, and their least work counts."""
-    works, retried = dict(changes.works), set[str]()
-    while found := slowdowns(works, examiner.traits, limit):
-        grown = {name for slowdown in found for name in slowdown.cases if growth(*works[name]) > limit}
-        doubted = sorted(grown - retried, key=lambda name: (works[name][0] - works[name][1], name))
-        relieved = False
-        for name in doubted[:_ENOUGH_CONFIRMED]:
-            again = (examiner.examine(name, False, nudge).record.work for nudge in _RETRIES)
-            works[name] = works[name][0], min([works[name][1], *(w for w in again if w is not None)])
-            relieved |= works[name][1] < 0.9 * changes.works[name][1]
-            retried.add(name)
-        if not relieved:
-            return replace(changes, works=works, slowdowns=slowdowns(works, examiner.traits, limit))
-    return replace(changes, works=works)
+        if now.has_answer and before.work is not None and now.work is None and not now.warns:
+            changes.lost_work.append(name)
+    return changes

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,12 +17,18 @@ from verify.maths.errors import InputError
 # The format also fixes which case each name stands for, and how an error is measured.
 BASELINE_FORMAT = 1
 _MARK = "ccd-verify gate"
+_MARK_FIELD = re.compile(rb'baseline"\s*:\s*"' + _MARK.encode() + b'"')  # the first of a file that we wrote
+_CONFLICT = re.compile(rb"^(<{7}|={7}|>{7})", re.MULTILINE)
 _ABOUT = "One line for each case. A number after a check is its error as a multiple of the tolerance."
 _SETTINGS = ("solver", "problems", "method", "supports", "skip", "tolerance", "examples", "seed")
 
 
 class UnusableBaseline(InputError):
     """The file is missing or damaged. Recording the baseline again mends that."""
+
+
+class MergeConflict(InputError):
+    pass
 
 
 @dataclass(frozen=True)
@@ -36,6 +43,12 @@ class Baseline:
     @property
     def has_work(self) -> bool:
         return any(record.work is not None for record in self.records.values())
+
+    @property
+    def has_fatal_cases(self) -> bool:
+        """Whether the solver crashed or hung on any."""
+        mishaps = (str(record.errors.get("no-exception")).split("|") for record in self.records.values())
+        return any({"crash", "timeout"}.intersection(words) for words in mishaps)
 
     @property
     def known_failures(self) -> int:
@@ -154,7 +167,9 @@ def read_baseline(path: Path) -> Baseline:
     try:
         content = json.loads(raw)
     except (ValueError, RecursionError) as error:
-        if raw.strip() and path.suffix != ".json" and _MARK.encode() not in raw:
+        if _CONFLICT.search(raw) and _MARK_FIELD.search(raw):
+            raise MergeConflict(f"the baseline {path} has merge conflicts") from None
+        if raw.strip() and not re.match(rb"\W*" + _MARK_FIELD.pattern, raw):
             raise foreign from None
         raise UnusableBaseline(f"the baseline {path} is damaged: it is not valid JSON ({error})") from None
     if not isinstance(content, dict) or content.get("baseline") != _MARK:

@@ -7,19 +7,26 @@ from dataclasses import dataclass, field
 NEAR_MISS = 0.25  # a passing error is recorded from this share of the tolerance on
 _FURTHER = 1.5  # an error that grows by this factor is clearly further off
 _HEADROOM = 2  # over errors that lay close to the tolerance, where rounding can decide the verdict
+DECIDED_BY_ROUNDING = ("minimiser", "honest-stop", "repeatable", "exact-zeros")  # on an unsteady case
 
 
 @dataclass(frozen=True)
 class Record:
     """`errors` has, by check, the error as a multiple of the tolerance, or a word such as "ValueError".
 
-    A case is `unsteady` if its verdict changed when it was posed again with other rounding.
+    A case is `unsteady` if its verdict changed when it was posed again with other rounding. `flukes` are
+    the checks, or "warns", on which it looked worse than its baseline, but not when it was posed again.
     """
 
     errors: dict[str, float | str] = field(default_factory=dict)
     work: float | None = None
     warns: bool = False
     unsteady: bool = False
+    flukes: frozenset[str] = frozenset()
+
+    @property
+    def has_answer(self) -> bool:
+        return not {"no-exception", "valid-result"} & set(self.failing)
 
     @property
     def failing(self) -> list[str]:
@@ -66,7 +73,7 @@ def worse_checks(old: Record, new: Record, least: float) -> list[str]:
         before, now = old.errors.get(check, 0.0), new.errors[check]
         if check == "exact-zeros" and "minimiser" in old.failing:
             return False  # zeros are judged only in a right answer, so this is a step forward
-        if old.unsteady and check in ("minimiser", "repeatable", "exact-zeros"):
+        if old.unsteady and check in DECIDED_BY_ROUNDING:
             return False
         if isinstance(now, str):
             return now not in str(before).split("|")

@@ -1,6 +1,7 @@
 """What a run has to say about its baseline."""
 
 import math
+import shlex
 from collections.abc import Iterator, Mapping
 from textwrap import fill, indent
 
@@ -110,7 +111,7 @@ def warnings_report(changes: Changes, examiner: Examiner, seen: Mapping[str, See
 
 def comparison_notes(changes: Changes, gate: Gate) -> Iterator[str]:
     """What became of the baseline's failures, and the changes that do not count."""
-    known = counted(len({flaw.case for flaw in changes.known}), "known failure")
+    known = counted(len(changes.known), "known failure")
     yield f"{known} of the baseline {gate.baseline} recurred, and no worse than recorded"
     if changes.borderline:
         yield (
@@ -128,6 +129,15 @@ def comparison_notes(changes: Changes, gate: Gate) -> Iterator[str]:
             f"the solver no longer reports its work on {counted(len(changes.lost_work), 'case')}, such as"
             f" {changes.lost_work[0]}, so a slowdown there cannot be noticed"
         )
+
+
+def merging_steps(gate: Gate) -> str:
+    return (
+        "Recording it anew would accept any regression unseen, so compare with each side first. Take one with"
+        f" `git checkout --ours -- {shlex.quote(str(gate.baseline))}`, and run"
+        f" `{gate.invocation(update_baseline=False)}`. Do the same with --theirs. If all that those two runs"
+        f" report is intended, run: {gate.recording()}"
+    )
 
 
 def uncompared_note(replaced: Baseline | None, reason: object) -> str:
@@ -155,7 +165,7 @@ def recording_notes(baseline: Baseline, gate: Gate, previous: Changes | None) ->
     yield f"the baseline {gate.baseline} was recorded, with {known}; commit it"
     if previous:
         accepted = [
-            f"{counted(len({flaw.case for flaw in previous.worse}), 'case')} worse",
+            f"{counted(len(previous.worse), 'case')} worse",
             f"{len(previous.mended)} mended",
             f"{len(previous.new_warnings)} with a new warning",
             *(f"{one.factor:.3g} times the work on {one.kind or 'all'} cases" for one in previous.slowdowns),

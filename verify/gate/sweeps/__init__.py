@@ -20,7 +20,7 @@ from verify.gate.answers.tasks import plain
 from verify.gate.baseline.records import Record, rounded
 from verify.gate.calling import Allowance, Call
 from verify.gate.checks import CALL_CHECKS, NO_EXCEPTION, REPEATABLE, VALID_RESULT, checks_for
-from verify.gate.findings import Fault, Flaw, Limits, Seen
+from verify.gate.findings import Fault, Flaw, Limits, Seen, Shrunk
 from verify.gate.kinds import Kind
 from verify.gate.settings import Gate, naming_saved, saved_name
 from verify.gate.sweeps.cases import gate_cases, suits
@@ -118,13 +118,11 @@ class SweepExaminer:
         explicable = flaw.check is REPEATABLE or flaw.check not in CALL_CHECKS
         return replace(small, converges=explicable and observation.converges)
 
-    def shrunk(self, flaw: Flaw, limits: Limits) -> tuple[Fault, frozenset[str]]:
+    def shrunk(self, flaw: Flaw, limits: Limits) -> Shrunk:
         example = self._example(flaw, limits.avoid, [])
-        return Fault([flaw], [frozenset()], {flaw.check: example}), Posed(
-            example.case, self._gate.problems
-        ).kinds
+        return Shrunk(example, Posed(example.case, self._gate.problems).kinds)
 
-    def complete(self, fault: Fault, limits: Limits) -> None:
+    def complete(self, fault: Fault) -> None:
         """Each further check that the fault breaks gets an example: the same case, if that fails it."""
         examples = {
             check: example for check, example in fault.examples.items() if isinstance(example, Failure)
@@ -132,7 +130,7 @@ class SweepExaminer:
         for flaw in fault.flaws:
             if flaw.check not in examples:
                 examples[flaw.check] = self._example(
-                    flaw, limits.avoid, [one.case for one in examples.values()]
+                    flaw, fault.limits.avoid, [one.case for one in examples.values()]
                 )
         fault.examples = {check: examples[check] for check in self.checks if check in examples}
         if fault.flaws[0].family == _GUARANTEES and self._gate.problems == "lasso":
