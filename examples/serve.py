@@ -52,6 +52,7 @@ def reply(fit, task):
             return {"error": f"{type(error).__name__}: {error}"}
     w, c, work = (*answer, None)[:3] if isinstance(answer, tuple) else (answer, 0, None)
     said = [str(warning.message) for warning in caught if not issubclass(warning.category, HOUSEKEEPING)]
+    said.sort(key=lambda text: "encountered in" in text)  # NumPy's own warnings say least
     return {
         "w": np.asarray(w).tolist(),
         "c": float(c),

@@ -80,7 +80,7 @@ def test_a_fault_on_plain_cases_takes_in_a_narrower_one_unless_that_stands_out()
     slight = [
         flaw for trait in ("weights", "l2", "wide", "plain") for flaw in failing(trait, 20, gross=False)
     ]
-    assert ("minimiser", "only with a zero column", 2) in shown(failing("zero-columns", 2) + slight)
+    assert ("minimiser", "in another way with a zero column", 2) in shown(failing("zero-columns", 2) + slight)
 
 
 def test_every_check_gets_an_example_however_many_faults_there_are():

@@ -3,6 +3,7 @@
 import os
 import select
 import shlex
+import subprocess
 import sys
 import threading
 from pathlib import Path
@@ -157,6 +158,29 @@ def test_a_solvers_own_children_end_with_it(tmp_path, ending, is_command):
     os.close(reader)
 
 
+def test_a_solver_does_not_outlive_a_gate_that_is_killed(tmp_path):
+    os.mkfifo(fifo := tmp_path / "fifo")
+    (script := tmp_path / "spins.py").write_text(
+        f"import re\ndef fit(task):\n    held = open({str(fifo)!r}, 'w')\n"
+        "    re.match('(a*)*b', 'a' * 40)  # it hangs, and no thread can run meanwhile"
+    )
+    with (
+        subprocess.Popen([sys.executable, "-m", "verify", "gate", f"{script}:fit"]) as gate,
+        fifo.open() as held,
+    ):
+        gate.kill()
+        assert select.select([held], [], [], 20)[0]
+
+
+def test_a_scripts_solver_can_send_the_scripts_functions_to_its_own_workers(python, tmp_path):
+    (tmp_path / "script.py").write_text(
+        f"{MINE}\nimport pickle\nfrom verify import check_solver\ndef helper(task): return newton_cd(task)\n"
+        "def fit(task): return pickle.loads(pickle.dumps(helper))(task)\n"
+        "print(check_solver(fit, timeout=30, examples=1)[0].notes)"
+    )
+    assert "imported its modules afresh" in python("script.py").out
+
+
 def test_a_known_crash_is_kept_out_of_pytests_own_process(gate, python):
     assert gate("mine.py:crashes", "--baseline", "b.json", "--update-baseline").status == 0
     Path("test_mine.py").write_text(
@@ -180,6 +204,18 @@ def test_a_command_is_judged_on_its_input_only_if_it_says(gate, python):
     out = python("-m", "pytest", "-rs").out
     assert "4 passed, 1 skipped" in out
     assert "problem-unchanged was left out" in out
+    silent, baseline = (
+        served("overwrites").replace(str(ROOT / "examples/serve.py"), "silent.py"),
+        ("--baseline", "b.json"),
+    )
+    gate("--command", served("overwrites"), *baseline, "--update-baseline")
+    unchanged, hiding = (gate("--command", command, *baseline) for command in (served("overwrites"), silent))
+    assert (unchanged.status, "left out, because it fails on every case" in unchanged.out) == (0, True)
+    assert (hiding.status, "no longer have the field" in hiding.out, "mended" in hiding.out) == (
+        3,
+        True,
+        False,
+    )
 
 
 @pytest.mark.parametrize("file", ["json.py", "verify.py"])

@@ -72,6 +72,17 @@ def test_a_solver_that_warns_on_every_slow_case_has_shown_nothing():
         check_solver(partial(descent, limit=100), **HONEST)
 
 
+def test_neither_numpys_warning_nor_a_warm_start_hides_a_silent_stop():
+    def divides_by_zero(task):
+        return np.ones(1) / 0 > 0 and descent(task, limit=100, warns=False)
+
+    def silent_if_warm(task):
+        return descent(task, limit=100, warns=task.start is None)
+
+    assert verdicts(divides_by_zero, **HONEST)["honest-stop"] == "refuted"
+    assert verdicts(silent_if_warm, supports="honest-stop,start", examples=3)["honest-stop"] == "refuted"
+
+
 def test_a_silent_stop_has_a_test_to_paste_and_is_saved(tmp_path):
     silent, loud = partial(descent, limit=100, warns=False), partial(descent, limit=100)
     (failure,) = failures(silent, save=tmp_path, **HONEST)
@@ -121,6 +132,7 @@ def test_an_edge_case_is_posed_only_if_promised_and_is_named(kind, when):
     check_solver(refusing(when), **options)
     (failure,) = failures(refusing(when), supports="edge-cases", **options)
     assert failure.cause == [kind]
+    check_solver(refusing(when), supports="edge-cases", examples=14, skip=f"ties,constant-y,{kind}")
 
 
 def test_skipping_what_any_single_row_has_does_not_skip_it():

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from tests.gate import solvers
-from tests.gate.fits import FAULTY, always, centring, misreading, newton_cd
+from tests.gate.fits import FAULTY, always, centring, misreading, newton_cd, refusing
 from tests.gate.support import failures, planned_tasks
 from tests.support import ROOT
 from verify import InputError, check_solver
@@ -60,6 +60,14 @@ def test_a_wrong_lam_everywhere_does_not_hide_a_second_fault():
         lambda task: newton_cd(replace(task, lam=task.lam / 2))[0] + ~task.X.any(0), examples=100
     )
     assert sorted(failure.cause for failure in found) == [[], ["zero-columns"]]
+
+
+@pytest.mark.parametrize("otherwise", [misreading(always, lam=lambda task: 2 * task.lam), refusing(always)])
+def test_only_with_is_not_said_of_a_solver_that_fails_without_too(otherwise):
+    def fit(task):
+        return newton_cd(task)[0] + 1 if (task.weights != 1).any() else otherwise(task)
+
+    assert "minimiser fails only with weights" not in report(fit, supports="weights", examples=20)
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """Calling someone else's code, and noting what it did."""
 
+import re
 import traceback
 import warnings
 from collections.abc import Callable
@@ -12,6 +13,7 @@ from verify.maths.errors import InputError
 
 # These come and go with the versions of libraries, and say nothing about a fit.
 _HOUSEKEEPING = (DeprecationWarning, PendingDeprecationWarning, FutureWarning, ImportWarning, ResourceWarning)
+_FROM_NUMPY = re.compile("(divide by zero|invalid value|overflow|underflow) encountered in")
 SOME_INPUT = "input"  # what a command has changed, since it does not say which part
 _CRASHES_ALLOWED, _HANGS_ALLOWED = 40, 4  # while one example is shrunk
 
@@ -30,6 +32,11 @@ class Reply(NamedTuple):
     fatal: str | None = None
     work: float | None = None
     hides_changes: bool = False
+
+    @property
+    def gives_up(self) -> bool:
+        """Whether it warned, and of more than NumPy does about an overflow or a division by zero."""
+        return bool(self.warned) and not _FROM_NUMPY.search(str(self.warned))
 
     @property
     def mishap(self) -> str:
@@ -61,8 +68,8 @@ def watched(call: Callable[[], Any], read: Callable[[Any], Reply]) -> Reply:
         for warning in caught
         if not issubclass(warning.category, (*_HOUSEKEEPING, np.exceptions.VisibleDeprecationWarning))
     ]
-    about_convergence = [text for text in texts if "converge" in text.lower()]
-    return read(returned)._replace(warned=next(iter(about_convergence + texts), None))
+    texts.sort(key=lambda text: ("converge" not in text.lower(), bool(_FROM_NUMPY.search(text))))
+    return read(returned)._replace(warned=next(iter(texts), None))
 
 
 def finite_array(returned: Any, shape: tuple[int, ...]) -> Array | str:

@@ -61,11 +61,21 @@ def end_group(leader: int) -> None:
             os.killpg(leader, signal.SIGKILL)
 
 
+def _watchdog_for(leader: int) -> "subprocess.Popen[bytes] | None":
+    """A process that ends the group once this one has gone. A signal to our own group would miss it."""
+    if sys.platform == "win32":
+        return None
+    words = ["/bin/sh", "-c", f"read line; kill -s KILL -- -{leader}"]
+    quiet: dict[str, Any] = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    return subprocess.Popen(words, stdin=subprocess.PIPE, start_new_session=True, **quiet)
+
+
 class Child:
     """A running process. Threads do the reading and the writing, so that it cannot block the gate."""
 
     def __init__(self, process: Any) -> None:
         self._process = process
+        self._watchdog = _watchdog_for(process.pid)
         self._requests, self._answers = queue.SimpleQueue[bytes | None](), queue.SimpleQueue[bytes | None]()
         for work in (self._write, self._read):
             threading.Thread(target=work, daemon=True).start()
@@ -110,7 +120,7 @@ class Child:
         deadline = time.monotonic() + (math.inf if timeout is None else timeout)
         while True:
             with suppress(queue.Empty):
-                return self._answers.get(timeout=_GLANCE) or self._crash()
+                return self._answers.get(timeout=min(_GLANCE, timeout or _GLANCE)) or self._crash()
             if self.status is not None:
                 end_group(self._process.pid)  # its children may be holding its output open
                 with suppress(queue.Empty):
@@ -128,6 +138,9 @@ class Child:
 
     def close(self) -> None:
         end_group(self._process.pid)
+        if self._watchdog is not None:
+            self._watchdog.kill()
+            self._watchdog.communicate()
         self._process.kill()
         self._process.wait()
         self.send(None)

@@ -87,6 +87,7 @@ class Fault:
     causes: list[frozenset[str]]
     examples: dict[Claim, Example]
     limits: Limits
+    fails_otherwise: bool = False  # whether the same check also fails without its cause, in another way
     remarks: list[str] = field(default_factory=list)
     files: dict[Claim, str] = field(default_factory=dict)
 
@@ -98,7 +99,8 @@ class Fault:
     def when(self) -> str:
         if not all(self.causes):
             return ""
-        return "only with " + ", or with ".join(in_words(cause) for cause in self.causes)
+        causes = ", or with ".join(in_words(cause) for cause in self.causes)
+        return f"in another way with {causes}" if self.fails_otherwise else f"only with {causes}"
 
     def text(self, imports: str, heeded: Collection[Claim]) -> str:
         """The report. A fault that breaks several checks is shown under the first that is not excused."""

@@ -76,7 +76,8 @@ def _stands_for(one: Fault, other: Fault, table: Table) -> bool:
     """Whether one example will do for both: the other needs related traits, or more for no good reason."""
     first, second, wider, cause = one.flaws[0], other.flaws[0], one.causes[0], other.causes[0]
     if not _alike(first, second):  # some wrong answers of one fault may be right for another λ, by chance
-        adds_nothing = cause == wider or (wider < cause and not second.gross)
+        is_minor = not second.gross or bool(wider and second.signature and len(other.flaws) < len(one.flaws))
+        adds_nothing = cause == wider or (wider < cause and is_minor)
         return first.family == second.family == "minimiser" and adds_nothing
     if not wider < cause:
         related = [_CONSTANT, _TIED, *([_SINGULAR, set(LAYOUTS)] if first.family == "no-exception" else [])]
@@ -95,6 +96,9 @@ def _joined(faults: list[Fault], table: Table) -> list[Fault]:
         host.flaws += fault.flaws
         if not any(cause <= fault.causes[0] for cause in host.causes):
             host.causes += fault.causes
+    for fault in kept:
+        same_check = (one for one in kept if one.flaws[0].family == fault.flaws[0].family)
+        fault.fails_otherwise = any(one.causes[0] < fault.causes[0] for one in same_check)
     return [fault for fault in faults if fault in kept]
 
 

@@ -101,9 +101,12 @@ def _loaded(
     _LOADING.set()
     if isinstance(solver, bytes):
         sys.meta_path.append(_ParentsModules(files))
-    call = caller(pickle.loads(solver) if isinstance(solver, bytes) else load(solver))
+    loaded = pickle.loads(solver) if isinstance(solver, bytes) else load(solver)
     _LOADING.clear()
-    return call
+    # A script's functions arrive without a module. The solver's own workers will look for them in this one.
+    if (scope := getattr(getattr(loaded, "func", loaded), "__globals__", {})).get("__name__") == "__main__":
+        vars(sys.modules["__main__"]).update(scope)
+    return caller(loaded)
 
 
 def serve_in_new_interpreter() -> None:
@@ -163,6 +166,11 @@ class _Isolated:
         if self._must_fork:
             self._child = Child.forked(partial(_serve, lambda: self._caller(self._solver)))
             self._ask((), _LONGEST_START)
+        elif not self._gate.on_command_line:
+            self._notes.append(
+                "the solver ran in a new interpreter, which imported its modules afresh and so did not see"
+                " anything that was patched or set in them"
+            )
 
     def __call__(self, *arguments: Any) -> Reply:
         if self._child is None:

@@ -18,8 +18,10 @@ SPARSE_FORMS = {
 }
 SPARSE_QUIRKS = ("explicit-zeros", "unsorted-indices")
 LAYOUTS = ("fortran-order", "strided", "read-only", "integers")
+EDGES = ("one-row", "exact-multiple")  # the kinds of case that `edge-cases` promises
 SKIPPABLE = (
     *DATA_KINDS,
+    *EDGES,
     "singular",
     "zero-lam",
     "zero-weights",
@@ -34,7 +36,6 @@ SKIPPABLE = (
 
 # Data that is degenerate in some way, and that solvers tend to treat apart.
 ODD_DATA = ("zero-columns", "constant-columns", "duplicate-columns", "constant-y", "zero-lam", "zero-weights")
-EDGES = ("one-row", "exact-multiple")  # the kinds of case that `edge-cases` promises
 _IN_WORDS = {
     "one-row": "a single row", "exact-multiple": "a y that is an exact multiple of one column",
     "honest-stop": "a problem that converges slowly",

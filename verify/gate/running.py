@@ -16,7 +16,7 @@ from verify.gate.baseline.comparing import Changes, Rules, compared
 from verify.gate.baseline.file import Baseline, settings_of, write_baseline
 from verify.gate.baseline.opening import existing_baseline, readable_baseline
 from verify.gate.baseline.settling import recorded, settled
-from verify.gate.checks import NO_NEW_WARNINGS, NO_SLOWDOWN, checks_for
+from verify.gate.checks import NO_NEW_WARNINGS, NO_SLOWDOWN, PROBLEM_UNCHANGED, checks_for
 from verify.gate.choosing import adapter_for
 from verify.gate.findings import Checked, Examiner, Fault, Seen
 from verify.gate.grouping import Table, grouped
@@ -63,9 +63,13 @@ def run_gate(solver: Any, gate: Gate, progress: Progress = no_progress) -> list[
         seen = survey(examiner, names, gate, progress, {} if gate.update_baseline else mishaps)
         notes += [*examiner.notes(names), *_coverage_notes(gate, names, seen), wording.effort_note(seen)]
         changes = _changes(examiner, seen, baseline, gate) if baseline else None
+        is_command = isinstance(solver, CommandAdapter)
+        reports_changes = is_command and any(PROBLEM_UNCHANGED in one.judged for one in seen.values())
         if gate.update_baseline:
             checks = [check.id for check in examiner.checks]
-            new = Baseline(settings, declared, checks, recorded(examiner, seen, old, progress))
+            new = Baseline(
+                settings, declared, checks, recorded(examiner, seen, old, progress), reports_changes
+            )
             write_baseline(Path(str(gate.baseline)), new)
             notes += [*wording.recording_notes(new, gate, changes), *uncompared]
             notes += wording.float32_notes(new, examiner, gate)
@@ -79,7 +83,9 @@ def run_gate(solver: Any, gate: Gate, progress: Progress = no_progress) -> list[
         if baseline and changes:
             efforts = effort_results(seen, old, changes)
             outcomes += [_with_report(result, examiner, seen, changes, gate) for result in efforts]
-    outcomes = _with_a_verdict(outcomes, gate, isinstance(solver, CommandAdapter), notes)
+    if (must_report := bool(baseline and baseline.reports_changes)) and is_command and not reports_changes:
+        notes.append('the replies no longer have the field "changed"; send it again, or update the baseline')
+    outcomes = _with_a_verdict(outcomes, gate, is_command and not must_report, notes)
     details = examiner.details | _run_details(gate, seen, changes)
     return [
         one._replace(
@@ -125,9 +131,11 @@ def _faults(
     return sorted(faults, key=lambda fault: examiner.checks.index(next(iter(fault.examples))))
 
 
-def _with_a_verdict(outcomes: list[Checked], gate: Gate, is_command: bool, notes: list[str]) -> list[Checked]:
+def _with_a_verdict(
+    outcomes: list[Checked], gate: Gate, may_hide_changes: bool, notes: list[str]
+) -> list[Checked]:
     """Less the checks that are left out, each with a note."""
-    reasons = {one.result.claim: why_left_out(one.result, gate, is_command) for one in outcomes}
+    reasons = {one.result.claim: why_left_out(one.result, gate, may_hide_changes) for one in outcomes}
     notes += [f"{check.id} was left out, because {reason}" for check, reason in reasons.items() if reason]
     return [one for one in outcomes if not reasons[one.result.claim]]
 

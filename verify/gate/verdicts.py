@@ -8,7 +8,6 @@ from typing import Any
 from verify.claims.definition import Claim
 from verify.claims.results import Result, Status
 from verify.gate.baseline.comparing import Changes, Records, may_not_warn
-from verify.gate.baseline.records import DECIDED_BY_ROUNDING
 from verify.gate.checks import HONEST_STOP, NO_NEW_WARNINGS, NO_SLOWDOWN, PROBLEM_UNCHANGED
 from verify.gate.findings import Flaw, Seen
 from verify.gate.settings import Gate
@@ -29,9 +28,7 @@ def result_of(check: Claim, seen: Mapping[str, Seen], old: Records | None, chang
     """For a check of single cases. `old` has the records that the run was compared with, if any."""
 
     def could_fail(name: str) -> bool:
-        is_compared = old is None or (
-            name in old and not (old[name].unsteady and check.id in DECIDED_BY_ROUNDING)
-        )
+        is_compared = old is None or (name in old and old[name].can_worsen(check.id))
         return seen[name].judged[check] and is_compared
 
     judged = [name for name, outcome in seen.items() if check in outcome.judged]
@@ -41,7 +38,7 @@ def result_of(check: Claim, seen: Mapping[str, Seen], old: Records | None, chang
     if check is HONEST_STOP and judged and not any(seen[name].judged[check] for name in judged):
         return result.noting(
             f"the solver warned on all {len(judged)} cases of honest-stop, which shows nothing. The easiest"
-            " take plain coordinate descent a few hundred sweeps, so raise its limit on iterations"
+            " take plain coordinate descent a few hundred sweeps, and it must finish one without a warning"
         )
     return result
 
@@ -63,12 +60,14 @@ def effort_results(seen: Mapping[str, Seen], old: Records, changes: Changes) -> 
     )
 
 
-def why_left_out(result: Result, gate: Gate, is_command: bool) -> str | None:
-    """For a check that could not have failed, through no fault of the solver. It gets no verdict."""
-    if result.claim is PROBLEM_UNCHANGED and is_command and not result.cases:
+def why_left_out(result: Result, gate: Gate, may_hide_changes: bool) -> str | None:
+    """For a check that could not have failed, through no new fault of the solver. It gets no verdict."""
+    if result.claim is PROBLEM_UNCHANGED and may_hide_changes and not result.cases:
         return 'the gate cannot see the input of a command, and no reply had the field "changed"'
     if result.claim is NO_NEW_WARNINGS and not result.nontrivial:
         return "the baseline has no case that the solver answered without a warning"
+    if result.status is Status.INCONCLUSIVE and result.details.get("known") == result.cases > 0:
+        return "it fails on every case, as it did in the baseline"
     if result.claim is NO_SLOWDOWN and gate.max_slowdown == math.inf:
         return f"{gate.flag('max_slowdown')} sets no limit"
     return None

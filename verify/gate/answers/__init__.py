@@ -151,7 +151,7 @@ class AnswerExaminer:
         if measured in misses or NEAR_MISS < excess <= 1:
             errors[measured.id] = max(excess, 1.01) if measured in misses else excess
         # The work on a slow task that was given up is only the solver's limit, which it is free to raise.
-        work = None if is_slow(task) and reply.warned else reply.work
+        work = None if is_slow(task) and reply.gives_up else reply.work
         flaws = [Flaw(name, check, check.id, "", miss.error > GROSS, miss) for check, miss in misses.items()]
         fatal = reply.fatal or next((miss.reply.fatal for miss in misses.values()), None)
         return Seen(judged, flaws, Record(errors, work, bool(reply.warned)), reply.warned, fatal)

@@ -78,7 +78,7 @@ def _answer_miss(task: Task, reply: Reply, tolerance: float) -> tuple[float, Mis
     if reply.answer is None:
         check = NO_EXCEPTION if reply.raised else VALID_RESULT
         return math.inf, Miss(check, task, reply, str(reply.raised or reply.invalid))
-    if is_slow(task) and reply.warned:
+    if is_slow(task) and reply.gives_up:
         return 0, None
     # On a slow problem a small step proves little, so there the objective is what counts.
     check, measure = (HONEST_STOP, Objective.excess) if is_slow(task) else (MINIMISER, Objective.error)
@@ -115,7 +115,7 @@ def observe(call: Call, task: Task, tolerance: float, twice: bool, exact_zeros: 
         part = "the input" if reply.changed == SOME_INPUT else f"task.{reply.changed}"
         misses.append(Miss(PROBLEM_UNCHANGED, task, reply, f"{part} was changed"))
     if is_slow(task):
-        judged |= {} if reply.answer is None else {HONEST_STOP: not reply.warned}
+        judged |= {} if reply.answer is None else {HONEST_STOP: not reply.gives_up}
         return Observed(reply, error, judged, {one.check: one for one in [*misses, miss] if one})
     if reply.answer is not None:
         judged[MINIMISER] = True
@@ -141,7 +141,10 @@ def diagnosis(miss: Miss, call: Call, can_start: bool, tolerance: float) -> tupl
     assert answer is not None
     if miss.check is HONEST_STOP:
         excess = f"{miss.error:.2g}·‖y‖² above the least, where {tolerance:g}·‖y‖² is allowed"
-        return "not converged", f"the objective is {excess}, and the solver gave no warning"
+        return (
+            "probably not converged",
+            f"the objective is {excess}, and the solver did not say that it gave up",
+        )
     if can_start and not (task.positive and (answer[:-1] < 0).any()):
         held, resumed = (call(replace(task, start=point[:-1])).answer for point in (best, answer))
         if held is not None and objective.error(held) > max(tolerance, miss.error / 2):
@@ -160,6 +163,4 @@ def diagnosis(miss: Miss, call: Call, can_start: bool, tolerance: float) -> tupl
             "probably not converged",
             "the answer is close, so tighten the solver's tolerance, or loosen the gate's",
         )
-    if len(task.factors) == 1 and not task.intercept and task.loss == "squared":
-        return "wrong", "the answer is far off with a single unknown"
     return "probably wrong", "the answer is far off on a well-conditioned case"

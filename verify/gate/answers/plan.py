@@ -34,7 +34,7 @@ _NOT_WITH = {
     "units": {"float32", *_LOSSES},
     "offsets": {"float32", "sparse", *_LOSSES},
     "large": set(),
-    "honest-stop": {"float32", "layouts", "start", "unpenalised", *_LOSSES},
+    "honest-stop": {"float32", *_LOSSES},
     "edge-cases": set(_LOSSES),
 }
 # For each promise that has cases of its own: their kinds, and how many come first with no options.

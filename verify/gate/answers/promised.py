@@ -38,6 +38,10 @@ def slow_task(rung: int, options: frozenset[str], forms: tuple[str, ...], dice: 
         task.weights = np.append(2, dice.picks([0.5, 1, 2], 7))
     if "factors" in options:
         task.factors = np.append(2, dice.picks([0.5, 1, 2], len(shares)))
+    if "unpenalised" in options:
+        task.factors[-1] = 0
+    if "start" in options:
+        task.start = dice.picks([0.5, 1, 2], len(task.factors))
     return Promised(**task_fields(task), promise="honest-stop")
 
 

@@ -249,12 +249,12 @@ class Shrinker:
             self._drop_options()
 
     def _passes(self, task: Task) -> bool:
-        """Whether the task is fair, and the solver does not fail on it in this way at all."""
+        """Whether the task is fair, the check applies to it, and the solver does not fail it in this way."""
         if traits(task) & self._unsupported or not is_fair(task, self._badly_scaled):
             return False
         check = self.miss.check
-        found = observe(self._call, task, self._tolerance, check is REPEATABLE, check is EXACT_ZEROS).misses
-        return check not in found or not self._is_alike(found[check])
+        seen = observe(self._call, task, self._tolerance, check is REPEATABLE, check is EXACT_ZEROS)
+        return check in seen.judged and not (check in seen.misses and self._is_alike(seen.misses[check]))
 
     def run(self) -> tuple[Miss, frozenset[str], frozenset[str]]:
         """The small failure; the options and oddities that it keeps; and those that it passes without."""

@@ -172,6 +172,7 @@ class AnswerFailure:
                 "    warnings.simplefilter('always')",
                 "    warnings.simplefilter('ignore', DeprecationWarning)",
                 "    warnings.simplefilter('ignore', FutureWarning)",
+                "    warnings.filterwarnings('ignore', '.* encountered in')  # NumPy's own",
                 "    answer = fit(given)",
                 "if caught: return  # a solver that warns need not be right",
             ]

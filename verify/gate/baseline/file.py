@@ -33,12 +33,16 @@ class MergeConflict(InputError):
 
 @dataclass(frozen=True)
 class Baseline:
-    """`checks` are those that were run. `declared` are the options that an estimator declared itself."""
+    """`checks` are those that were run. `declared` are the options that an estimator declared itself.
+
+    `reports_changes` is True for a command whose replies had the field "changed".
+    """
 
     settings: Document
     declared: list[str]
     checks: list[str]
     records: dict[str, Record]
+    reports_changes: bool = False
 
     @property
     def has_work(self) -> bool:
@@ -106,7 +110,7 @@ def write_baseline(path: Path, baseline: Baseline) -> None:
         "declared": baseline.declared,
         "checks": baseline.checks,
         "checksum_of_names": _checksum(baseline.records),
-    }
+    } | ({"reports_changes": True} if baseline.reports_changes else {})
     lines = [f" {json.dumps(name)}: {json.dumps(value)}," for name, value in head.items()]
     cases = [
         f"  {json.dumps(name)}: {json.dumps(_line(record))}" for name, record in baseline.records.items()
@@ -152,7 +156,7 @@ def _parsed(content: Document) -> Baseline:
     ):
         raise ValueError("cases have been removed, added, renamed or reordered")
     records = {name: _record(name, line, checks) for name, line in content["cases"].items()}
-    return Baseline(settings, content["declared"], checks, records)
+    return Baseline(settings, content["declared"], checks, records, content.get("reports_changes") is True)
 
 
 def read_baseline(path: Path) -> Baseline:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 NEAR_MISS = 0.25  # a passing error is recorded from this share of the tolerance on
 _FURTHER = 1.5  # an error that grows by this factor is clearly further off
 _HEADROOM = 2  # over errors that lay close to the tolerance, where rounding can decide the verdict
-DECIDED_BY_ROUNDING = ("minimiser", "honest-stop", "repeatable", "exact-zeros")  # on an unsteady case
+_DECIDED_BY_ROUNDING = ("minimiser", "honest-stop", "repeatable", "exact-zeros")  # on an unsteady case
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,15 @@ class Record:
     def sizes(self) -> list[float]:
         """The errors that are numbers. A case that passed cleanly has none."""
         return [error for error in self.errors.values() if not isinstance(error, str)]
+
+    def can_worsen(self, check: str) -> bool:
+        """Whether any outcome of the check would count as worse than this one."""
+        is_at_its_worst = check in self.failing and check in (
+            "problem-unchanged",
+            "repeatable",
+            "exact-zeros",
+        )
+        return not (is_at_its_worst or (self.unsteady and check in _DECIDED_BY_ROUNDING))
 
     def told(self, check: str) -> str:
         """The outcome of a check, in words."""
@@ -73,7 +82,7 @@ def worse_checks(old: Record, new: Record, least: float) -> list[str]:
         before, now = old.errors.get(check, 0.0), new.errors[check]
         if check == "exact-zeros" and "minimiser" in old.failing:
             return False  # zeros are judged only in a right answer, so this is a step forward
-        if old.unsteady and check in DECIDED_BY_ROUNDING:
+        if old.unsteady and check in _DECIDED_BY_ROUNDING:
             return False
         if isinstance(now, str):
             return now not in str(before).split("|")

@@ -11,6 +11,7 @@ from verify.claims.results import Progress
 from verify.gate.baseline.comparing import Records, Rules, compared, newly_failing
 from verify.gate.baseline.records import Record, is_much_the_same, rounding_margin, worst_of
 from verify.gate.baseline.slowdowns import growth
+from verify.gate.checks import PROBLEM_UNCHANGED
 from verify.gate.findings import Examiner, Seen
 
 _RETRIES = (1, 2)  # the nudges with which a case is posed again
@@ -52,7 +53,7 @@ def recorded(
 
 def settled(examiner: Examiner, seen: Mapping[str, Seen], old: Records, rules: Rules) -> dict[str, Record]:
     """The run's records, once each doubtful change for the worse has been tried again."""
-    records = {name: outcome.record for name, outcome in seen.items()}
+    records = {name: _with_unseen_change(outcome, old.get(name, Record())) for name, outcome in seen.items()}
     changes, margin = compared(old, records, rules), rounding_margin(old.values(), rules.noise)
     confirmed = 0
     for name, worse in changes.worse.items():
@@ -60,9 +61,17 @@ def settled(examiner: Examiner, seen: Mapping[str, Seen], old: Records, rules: R
             lasting = _lasting(examiner, name, old[name], seen[name], set(worse), margin)
             records[name] = replace(records[name], flukes=frozenset(worse) - lasting)
             confirmed += len(lasting)
-    for name in _passing_warnings(examiner, seen, old, changes.new_warnings):
+    for name in _excused_warnings(examiner, seen, old, changes.new_warnings):
         records[name] = replace(records[name], flukes=records[name].flukes | {"warns"})
     return _with_least_work(examiner, old, records, rules)
+
+
+def _with_unseen_change(outcome: Seen, before: Record) -> Record:
+    """A command that no longer says whether it changes its input has not thereby been mended."""
+    check, record = PROBLEM_UNCHANGED, outcome.record
+    if check in outcome.judged or check.id not in before.errors or not record.has_answer:
+        return record
+    return replace(record, errors=record.errors | {check.id: before.errors[check.id]})
 
 
 def _lasting(
@@ -82,21 +91,21 @@ def _lasting(
     return worse
 
 
-def _passing_warnings(
+def _excused_warnings(
     examiner: Examiner, seen: Mapping[str, Seen], old: Records, names: list[str]
 ) -> list[str]:
     """Of the cases with a new warning, those where it does not count."""
     # The sweep gate stops a solver early. If the solver tends to say so, rounding decides where it does not.
     says_so = examiner.stops_early and sum(record.warns for record in old.values()) > len(old) / 2
-    passing, confirmed = [], 0
+    excused, confirmed = [], 0
     for name in names:
         again = (examiner.examine(name, False, nudge).record.warns for nudge in _RETRIES)
         is_expected = says_so and "converge" in str(seen[name].warning).lower()
         if is_expected or (confirmed < _ENOUGH_CONFIRMED and not all(again)):
-            passing.append(name)
+            excused.append(name)
         else:
             confirmed += 1
-    return passing
+    return excused
 
 
 def _with_least_work(

@@ -9,7 +9,7 @@ from verify.console.text import columns, paragraphs
 from verify.gate.baseline.comparing import Changes
 from verify.gate.baseline.file import Baseline
 from verify.gate.baseline.slowdowns import Slowdown, growth
-from verify.gate.checks import NO_NEW_WARNINGS, NO_SLOWDOWN
+from verify.gate.checks import HONEST_STOP, NO_NEW_WARNINGS, NO_SLOWDOWN
 from verify.gate.findings import Examiner, Fault, Seen
 from verify.gate.kinds import counted, in_words, listed
 from verify.gate.settings import OPTIONS, Gate
@@ -28,10 +28,13 @@ def effort_note(seen: Mapping[str, Seen]) -> str:
         return f"the solver reported no work, and gave {warnings}"
     if not any(works.values()):
         return f"the solver's work was 0 on every case, so it seems not to be counted; it gave {warnings}"
+    uncounted = ", without the slow cases that it gave up" * any(
+        one.judged.get(HONEST_STOP) is False for one in seen.values()
+    )
     most = max(works, key=lambda name: works[name])
     return (
         f"the solver's work was {_amount(math.fsum(works.values()))} in all, and at most"
-        f" {_amount(works[most])} (case {most}); it gave {warnings}"
+        f" {_amount(works[most])} (case {most}){uncounted}; it gave {warnings}"
     )
 
 
@@ -136,7 +139,7 @@ def merging_steps(gate: Gate) -> str:
         "Recording it anew would accept any regression unseen, so compare with each side first. Take one with"
         f" `git checkout --ours -- {shlex.quote(str(gate.baseline))}`, and run"
         f" `{gate.invocation(update_baseline=False)}`. Do the same with --theirs. If all that those two runs"
-        f" report is intended, run: {gate.recording()}"
+        f" report is intended, run `{gate.recording()}`, and `git add` the file"
     )
 
 
