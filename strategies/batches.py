@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from strategies import boxes
 from strategies.blueprint import LINKS, PER_CASE, PER_COORDINATE, SUBSETS, Blueprint
 from strategies.recipes import Recipe
 from verify.maths.arithmetic import Array
@@ -23,6 +24,8 @@ def draw_batch(rng: np.random.Generator, recipe: Recipe, size: int, dim: int, sw
     drawn["links"] = pick(LINKS, dim, dim) * np.tri(dim, k=-1, dtype=int)
     rotation = int(rng.integers(dim)) if recipe.breaking else 0
     drawn |= {"side": Side(rng.choice(list(Side))), "sweeps": sweeps, "rotation": rotation}
+    if recipe.has_box:  # such a batch cannot be built as a whole, but each `single` one can
+        drawn["box"] = {name: pick(values, dim) for name, values in boxes.PER_COORDINATE.items()}
     subsets = rng.spawn(1)[0].choice(SUBSETS, dim)  # few families use them, so they leave `rng` as it is
     return Blueprint(**recipe.blueprint_fields(), subsets=subsets, **drawn)
 
@@ -32,4 +35,5 @@ def single(batch: Blueprint, row: int) -> Blueprint:
     drawn: dict[str, Any] = {
         name: vars(batch)[name][row, ...] for name in (*PER_COORDINATE, *PER_CASE, "links")
     }
-    return replace(batch, **drawn)
+    box = batch.box and {name: values[row] for name, values in batch.box.items()}
+    return replace(batch, box=box, **drawn)

@@ -73,6 +73,7 @@ class Blueprint:
     first_tau: Array  # two step sizes for claims about a point, in quarters
     second_tau: Array
     subsets: Array  # bit t says that the coordinate is in term t of a log-sum-exp; the same for a whole batch
+    box: dict[str, Array] | None = None  # for weights and bounds; see boxes.py
     rotation: int = 0  # moves the coordinates that break an assumption away from the front
     fineness: Number = 1  # each coordinate's unit is so many times smaller
     scales: tuple[int, int] = (0, 0)  # powers of ten, for x and for the Hessian

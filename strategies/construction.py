@@ -9,14 +9,14 @@ from dataclasses import replace
 import numpy as np
 
 from strategies.blueprint import Blueprint, Layout
+from strategies.boxes import boxed, pressure, weighted
 from strategies.breaking import with_negative_curvature, with_positive_coupling
 from strategies.families import FAMILIES, base_function, with_diagonal
-from verify.maths.arithmetic import EXACT, FLOAT, Arithmetic, Array, Number, ceil, like, per_coordinate
+from verify.maths.arithmetic import EXACT, FLOAT, Arithmetic, Array, Number, ceil, like
 from verify.maths.assumptions import CONVEXITY, ISOTONICITY, LIPSCHITZ, START, STRICTNESS, assess
 from verify.maths.functions import Function
 from verify.maths.optimality import sharp_gradient
 from verify.maths.problem import Case, Problem
-from verify.maths.shrinkage import slope_towards
 from verify.solvers.minimiser import nearer_minimiser
 
 _ZEROING_LAM = 90
@@ -31,6 +31,7 @@ def build(plan: Blueprint) -> Case:
     lam = arithmetic.of(
         np.where(plan.layout == Layout.ZEROED, _ZEROING_LAM, plan.twice_lam / 2) * plan.penalised
     )
+    lam = weighted(plan, lam)
 
     f = base_function(plan)
     if ISOTONICITY in plan.breaking:
@@ -38,7 +39,7 @@ def build(plan: Blueprint) -> Case:
     case = (_planted if plan.planted else _fitted)(plan, f, lam, arithmetic)
     case = replace(
         case,
-        other=case.x0 + plan.point(plan.displacement),
+        other=case.problem.penalty.nearest(case.x0 + plan.point(plan.displacement)),
         taus=arithmetic.of(np.stack([plan.first_tau, plan.second_tau], axis=-1) / 4),
     )
     case = case.with_problem(L=_step_constant(plan, case, arithmetic))
@@ -64,11 +65,15 @@ def _slope_signs(plan: Blueprint) -> Array:
     return signs
 
 
-def _excess_slope(plan: Blueprint, x0: Array, gradient: Array, lam: Number) -> Number:
+def _excess_slope(plan: Blueprint, problem: Problem, x0: Array) -> Number:
     """≥ 0 where a coordinate has the sign that `_slope_signs` asks for. A witness must have it strictly."""
-    signs, lam = _slope_signs(plan), per_coordinate(lam)
-    inwards = slope_towards(-signs, x0, gradient, lam)
-    return np.where(plan.witnesses, -inwards - 1, slope_towards(signs, x0, gradient, lam))
+    signs, gradient, slope_towards = (
+        _slope_signs(plan),
+        sharp_gradient(problem.f, x0),
+        problem.penalty.slope_towards,
+    )
+    inwards = slope_towards(-signs, x0, gradient)
+    return np.where(plan.witnesses, -inwards - 1, slope_towards(signs, x0, gradient))
 
 
 def _fitted(plan: Blueprint, f: Function, lam: Number, arithmetic: Arithmetic) -> Case:
@@ -77,11 +82,12 @@ def _fitted(plan: Blueprint, f: Function, lam: Number, arithmetic: Arithmetic) -
         f = with_negative_curvature(f, plan.has_a_pair)
     x0 = plan.point(plan.anchor)
     slack = arithmetic.of(plan.gap)
-    b = _slope_signs(plan) * (slack - _excess_slope(plan, x0, sharp_gradient(f, x0), lam))
+    problem, signs = Problem(f, lam, 1), _slope_signs(plan)
+    b = signs * (slack - _excess_slope(plan, problem, x0))
     # CCM needs a minimum along a zero column; clipping b keeps the slope's sign.
-    bounded = np.minimum(np.maximum(b, -per_coordinate(lam)), per_coordinate(lam))
-    b = np.where((f.A == 0).all(-1), bounded, b)
-    return Case(Problem(replace(f, b=b), lam, 1), x0, plan.sweeps)
+    bounded = np.minimum(np.maximum(b, -problem.penalty.lam), problem.penalty.lam)
+    problem = replace(problem, f=replace(f, b=np.where((f.A == 0).all(-1), bounded, b)))
+    return Case(boxed(plan, problem, signs, x0, x0 - plan.point(signs) / 2), x0, plan.sweeps)
 
 
 def _planted(plan: Blueprint, f: Function, lam: Number, arithmetic: Arithmetic) -> Case:
@@ -90,21 +96,26 @@ def _planted(plan: Blueprint, f: Function, lam: Number, arithmetic: Arithmetic) 
     anchor = plan.anchor * ~plan.in_layout(Layout.ZEROED)
     minimiser = plan.point(anchor)
     subgradient = arithmetic.of(np.where(anchor == 0, plan.tilt / 2, np.sign(anchor)))
+    signs = _slope_signs(plan)
+    wanted = pressure(plan, signs) - Problem(f, lam, 1).penalty.lam * subgradient
 
     def planted_in(f: Function) -> Function:
-        return replace(f, b=f.b - sharp_gradient(f, minimiser) - per_coordinate(lam) * subgradient)
+        return replace(f, b=f.b - sharp_gradient(f, minimiser) + wanted)
+
+    def problem_of(f: Function, x0: Array) -> Problem:
+        return boxed(plan, Problem(f, lam, 1), signs, x0, minimiser)
 
     along_balance = family.balance(plan) * (1 + plan.gap[..., :1])
     gap = np.where(plan.in_layout(Layout.SLOW, Layout.SINGULAR), along_balance, plan.gap)
     gap = family.gaps(plan, np.maximum(gap, plan.witnesses))
-    f, signs = planted_in(f), _slope_signs(plan)
+    f = planted_in(f)
     x0 = minimiser + plan.point(signs * gap)
     if START in plan.assuming | plan.breaking:
         bound = plan.witnesses if START in plan.breaking else True
         # Irrational slopes are rounded, yet a float batch and its rational cases must choose alike.
         margin, fine_margin = arithmetic.of([0, 0] if f.is_exact else [_FLOAT_MARGIN, _PRECISE_MARGIN])
         while True:
-            deficit = np.maximum(-_excess_slope(plan, x0, sharp_gradient(f, x0), lam), like(x0, 0)) * bound
+            deficit = np.maximum(-_excess_slope(plan, problem_of(f, x0), x0), like(x0, 0)) * bound
             # The diagonal has no pull on a coordinate that starts at the minimiser.
             if not (stuck := (deficit > margin) & (gap == 0)).any():
                 break
@@ -115,7 +126,7 @@ def _planted(plan: Blueprint, f: Function, lam: Number, arithmetic: Arithmetic) 
         f = planted_in(with_diagonal(f, np.where(needed > whole + fine_margin, whole + margin, whole)))
     if (finished := family.finished(plan, f, minimiser, x0)) is not f:
         f = planted_in(finished)
-    return Case(Problem(f, lam, 1), x0, plan.sweeps, minimiser)
+    return Case(problem_of(f, x0), x0, plan.sweeps, minimiser)
 
 
 def _step_constant(plan: Blueprint, case: Case, arithmetic: Arithmetic) -> Number:

@@ -14,6 +14,7 @@ from verify.maths.assumptions import (
     assumptions_named,
 )
 from verify.maths.errors import InputError, unknown_name
+from verify.maths.penalty import penalty_named
 
 
 class Recipe(NamedTuple):
@@ -27,9 +28,12 @@ class Recipe(NamedTuple):
     breaking: frozenset[Assumption]
     planted: bool
     penalised: bool = True
+    has_box: bool = False  # weights and bounds
 
     def blueprint_fields(self) -> dict[str, Any]:
-        return self._asdict() | {"family": self.family.name}
+        fields = self._asdict() | {"family": self.family.name}
+        del fields["has_box"]
+        return fields
 
 
 def least_dim(recipe: Recipe) -> int:
@@ -49,6 +53,7 @@ def recipes_for(
     families: str | Iterable[str] | None,
     with_minimiser: bool,
     penalised: bool = True,
+    penalty: str = "l1",
 ) -> list[Recipe]:
     """Every way to meet the request, quadratics first."""
     broken = frozenset(assumptions_named(breaking))
@@ -62,7 +67,7 @@ def recipes_for(
     plantings = (True,) if with_minimiser else (False, True)
     chosen = [FAMILIES[name] for name in names if FAMILIES[name].isotone or ISOTONICITY not in kept]
     recipes = [
-        Recipe(family, kept, broken, planted, penalised)
+        Recipe(family, kept, broken, planted, penalised, penalty_named(penalty) == "separable")
         for family in chosen
         for planted in plantings
         if family.can_build(broken, planted)

@@ -7,11 +7,13 @@ all its own numbers, so Hypothesis can shrink a failing case by deleting any one
 import math
 from collections import Counter
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
 from hypothesis import strategies as st
 
+from strategies import boxes
 from strategies.blueprint import LINKS, PER_CASE, PER_COORDINATE, SUBSETS, Blueprint
 from strategies.construction import build
 from strategies.families import EXACT_FAMILIES, FAMILIES
@@ -59,8 +61,8 @@ _LINKS_DRAWN = 3
 _randoms = st.randoms(use_true_random=False)
 
 
-def _coordinate(choice: Choice) -> dict[str, Any]:
-    numbers = {name: choice(values) for name, values in _PER_COORDINATE.items()}
+def _coordinate(tables: dict[str, Any], choice: Choice) -> dict[str, Any]:
+    numbers = {name: choice(values) for name, values in tables.items()}
     return numbers | {"links": [choice(LINKS) for _ in range(_LINKS_DRAWN)]}
 
 
@@ -103,7 +105,10 @@ def _cases(
     # To shrink `dim`, Hypothesis tries deleting each coordinate in turn. From `st.lists` it would delete only
     # the last ones, because a coordinate takes more than five draws.
     dim = random.randint(least, most)
-    coordinates = [draw(Part(f"coordinate {j}", _coordinate)) for j in range(dim)]
+    tables = _PER_COORDINATE | (boxes.PER_COORDINATE if recipe.has_box else {})
+    coordinates = [draw(Part(f"coordinate {j}", partial(_coordinate, tables))) for j in range(dim)]
+    if recipe.has_box:
+        drawn["box"] = {name: np.array([one[name] for one in coordinates]) for name in boxes.PER_COORDINATE}
     for name in (*PER_COORDINATE, "subsets", *(["fineness"] if uneven else [])):
         drawn[name] = np.array([coordinate[name] for coordinate in coordinates])
     if sweeps is None:
@@ -142,6 +147,7 @@ def cases(
     scaled: bool = True,
     lam: int | None = None,
     exact: bool = False,
+    penalty: str = "l1",
 ) -> st.SearchStrategy[Case]:
     """A Hypothesis strategy for cases that meet some assumptions and break others. All numbers are rational.
 
@@ -162,6 +168,7 @@ def cases(
         scaled: False keeps all numbers small, and all coordinates of one size.
         lam: 0 gives cases with no penalty. By default λ is drawn.
         exact: True keeps to the families that run in rational numbers, so that a test needs no tolerance.
+        penalty: "separable" gives each coordinate a weight of its own, and many of them bounds.
 
     Returns:
         A strategy that gives `Case` objects. A request that cannot be met raises `InputError` at once.
@@ -178,7 +185,7 @@ def cases(
     assuming, breaking = assumptions_named(assuming), assumptions_named(breaking)
     if side is not None:
         assuming = _also_assuming(START, f"a start that is a {Side(side).noun}", assuming, breaking)
-    recipes = recipes_for(assuming, breaking, families, with_minimiser, penalised=lam is None)
+    recipes = recipes_for(assuming, breaking, families, with_minimiser, lam is None, penalty)
     if exact:
         recipes = _exact_only(recipes)
     least = max(min_dim, least_dim(recipes[0]))

@@ -39,12 +39,15 @@ class Request(NamedTuple):
     sweeps: int | None
     min_dim: int
     max_dim: int | None
+    penalty: str
 
     def strategy(self) -> SearchStrategy[Case]:
         return cases(**self._asdict())
 
     def recipes(self) -> list[Recipe]:
-        return recipes_for(self.assuming, self.breaking, self.families, self.with_minimiser, self.lam is None)
+        return recipes_for(
+            self.assuming, self.breaking, self.families, self.with_minimiser, self.lam is None, self.penalty
+        )
 
     def dimensions(self, up_to: int) -> range:
         """Those that can be built, up to a limit that gives way to the claim's `min_dim`."""
@@ -55,7 +58,9 @@ class Request(NamedTuple):
 def request_for(claim: Claim, dropped: tuple[Assumption, ...]) -> Request:
     assuming = tuple(name for name in claim.assumes if name not in SMOOTH_CONVEX)  # those hold unless broken
     sizes = claim.sweeps, claim.min_dim, largest_dim(claim)
-    return Request(assuming, dropped, families_of(claim), claim.needs_minimiser, claim.lam, *sizes)
+    return Request(
+        assuming, dropped, families_of(claim), claim.needs_minimiser, claim.lam, *sizes, claim.penalty
+    )
 
 
 def families_of(claim: Claim) -> tuple[str, ...]:
@@ -72,9 +77,9 @@ def families_of(claim: Claim) -> tuple[str, ...]:
 def _trial_recipe(claim: Claim) -> Recipe:
     families, penalised = families_of(claim), claim.lam is None
     try:
-        return recipes_for(claim.assumes, (), families, True, penalised)[0]
+        return recipes_for(claim.assumes, (), families, True, penalised, claim.penalty)[0]
     except InputError:  # its families can be built only once an assumption is dropped
-        return recipes_for(claim.assumes, (), QUADRATIC_FAMILIES, True, penalised)[0]
+        return recipes_for(claim.assumes, (), QUADRATIC_FAMILIES, True, penalised, claim.penalty)[0]
 
 
 @cache
@@ -131,5 +136,6 @@ def adapted(case: Case, claim: Claim, seed: int = 0) -> Case | None:
         return None
     if case.other is None:
         case = replace(case, other=case.x0 + 1, taus=like(case.x0[0], np.array([1, 2])))
+    case = case.with_weights() if claim.penalty == "separable" else case
     sweeps = sweeps_for(claim, case.problem.dim, case.sweeps)
     return replace(case, sweeps=sweeps, seed=seed if case.seed is None else case.seed)

@@ -54,7 +54,10 @@ class Checker(NamedTuple):
                 assert_claim(claim, case)
 
         # The database files failures by the test's name.
-        test.__name__ = re.sub(r"\W", "_", "_".join(["test", claims[0].id, *recorder.drop]), flags=re.ASCII)
+        widened = [] if claims[0].penalty == "l1" else [claims[0].penalty]
+        test.__name__ = re.sub(
+            r"\W", "_", "_".join(["test", claims[0].id, *recorder.drop, *widened]), flags=re.ASCII
+        )
         chosen = settings(
             max_examples=self.examples,
             # A failure among several claims is shrunk later, when each is tested alone.
@@ -156,6 +159,7 @@ def check(
     progress: Progress = no_progress,
     database: ExampleDatabase | None = None,
     on_failure: Callable[[Result], None] | None = None,
+    penalty: str | None = None,
 ) -> list[Result]:
     """Judge claims on drawn cases, and shrink any counterexample. For a conjecture, also search for one.
 
@@ -176,13 +180,23 @@ def check(
         progress: Called with the number of claims done, and the total.
         database: A Hypothesis database, in which a failure is kept and tried first the next time.
         on_failure: Called with the result at a first failure, before it is shrunk.
+        penalty: "l1", or "separable" for cases with weights and bounds. The default is each claim's own,
+            which for the paper's claims is "l1".
 
     Returns:
         A `Result` for each claim.
     """
     __tracebackhide__ = True
     names = assumptions_named(drop)
-    empty = [Result.empty(claim, names) for claim in claims_named(CLAIMS if claims is None else claims)]
+    empty = []
+    for claim in claims_named(CLAIMS if claims is None else claims):
+        result = Result.empty(claim.with_penalty(penalty), names)
+        has_own = penalty is not None and claim.cases is not None
+        empty.append(
+            result.noting(f"{claim.id} has cases=, so its strategy decides the penalty")
+            if has_own
+            else result
+        )
     return Checker(examples, choose_seed(seed), methods, corpus, database, on_failure).all(
         empty, workers, progress
     )

@@ -14,11 +14,12 @@ from verify.claims import CLAIMS, claims_named
 from verify.claims.places import PAPER_URL
 from verify.claims.results import Result, Status
 from verify.console.loading import load_claim, load_claims
-from verify.console.options import Outcome, command
+from verify.console.options import PENALTY_HELP, Outcome, command
 from verify.console.text import columns, paragraphs, progress_bar
 from verify.counterexamples.files import FORMAT, saved
 from verify.counterexamples.formatting import headline
 from verify.counterexamples.replay import replay
+from verify.maths.penalty import PENALTIES
 
 
 def outcome_of(results: Sequence[Result], **fields: Any) -> Outcome:
@@ -43,7 +44,7 @@ def _announce(result: Result) -> None:
 
 def _check(args: Namespace) -> Outcome:
     """check the paper's claims, or your own conjectures, on random cases"""
-    options = {name: vars(args)[name] for name in ("drop", "examples", "seed", "workers")}
+    options = {name: vars(args)[name] for name in ("drop", "penalty", "examples", "seed", "workers")}
     with progress_bar("check") as progress:
         results = check(load_claims(args.claims), progress=progress, on_failure=_announce, **options)
     return outcome_of([saved(result, args.save) for result in results])
@@ -56,7 +57,8 @@ def _replay(args: Namespace) -> Outcome:
 
 def add_commands(commands: Any) -> None:
     command(commands, "list", _list, "claims --json")
-    command(commands, "check", _check, "claims --drop --examples --seed --save --workers --json")
+    add = command(commands, "check", _check, "claims --drop --examples --seed --save --workers --json")
+    add("--penalty", choices=PENALTIES, help=PENALTY_HELP)
     add = command(commands, "replay", _replay, "--json")
     add("file", type=Path, metavar="FILE", help="a counterexample that another command saved")
     add("--claim", metavar="FILE.py:NAME", help="the conjecture, if the file is about one of your own")

@@ -37,6 +37,12 @@ class Seen:
         self.case, self.problem, self.f = run.case, run.problem, run.problem.f
 
     @cached_property
+    def bounds(self) -> Array:
+        """A row of lower bounds and a row of upper ones, in floats."""
+        penalty, far = self.problem.penalty, np.full(self.problem.dim, np.inf)
+        return np.asarray(FLOAT.of([-far, far] if penalty.lower is None else [penalty.lower, penalty.upper]))
+
+    @cached_property
     def iterates(self) -> Array:
         """Those of the claim's first method, in floats. For a claim with none, x⁰ and one step of GD."""
         if self.verdict.trajectories:
@@ -70,6 +76,10 @@ def _has_sides(claim: Claim) -> bool:
 
 def _has_penalty(claim: Claim) -> bool:
     return claim.id not in _ABOUT_F_ALONE
+
+
+def _has_box(claim: Claim) -> bool:
+    return claim.penalty == "separable" and (_has_penalty(claim) or claim.id == "shrinkage-isotone")
 
 
 def _has_sweeps(claim: Claim) -> bool:
@@ -112,19 +122,19 @@ def _has_uneven_scales(seen: Seen) -> bool:
 
 def _has_a_step_to_zero(seen: Seen) -> bool:
     before, after = seen.iterates[:-1], seen.iterates[1:]
-    return bool(seen.problem.lam > 0 and ((after == 0) | (before * after < 0)).any())
+    return bool((((after == 0) | (before * after < 0)) & (seen.problem.lam > 0)).any())
 
 
 def _has_a_shortened_step(seen: Seen) -> bool:
     """Only the first sweep counts, since beside the tiny steps of a later one any penalty looks large."""
     before, after = seen.iterates[:2]
-    is_felt = _FELT_SHARE * abs(after - before).max() <= float(seen.problem.lam / seen.problem.L)
-    return bool(is_felt and ((before * after > 0) & (before != after)).any())
+    is_felt = _FELT_SHARE * abs(after - before).max() <= FLOAT.of(seen.problem.lam / seen.problem.L)
+    return bool((is_felt & (before * after > 0) & (before != after)).any())
 
 
 def _has_a_sparse_minimiser(seen: Seen) -> bool:
     best = seen.case.minimiser
-    return best is not None and bool(seen.problem.lam > 0 and best.any() and not best.all())
+    return best is not None and bool(best.any() and ((best == 0) & (seen.problem.lam > 0)).any())
 
 
 def _starts_far_away(seen: Seen) -> bool:
@@ -146,14 +156,39 @@ def _has_only_negative_couplings(seen: Seen) -> bool:
     return bool(np.triu(seen.f.A < 0, 1).any()) and not _has_a_positive_coupling(seen)
 
 
+def _has_a_zero_weight(seen: Seen) -> bool:
+    return bool(np.any(seen.problem.lam) and not np.all(seen.problem.lam))
+
+
+def _has_unequal_weights(seen: Seen) -> bool:
+    return len(set(np.ravel(seen.problem.lam)) - {0}) > 1
+
+
+def _is_bounded_on(sides: int) -> Callable[[Seen], bool]:
+    return lambda seen: sides in np.isfinite(seen.bounds).sum(0)
+
+
+def _has_a_box_without_zero(seen: Seen) -> bool:
+    return bool((seen.bounds[0] > 0).any() or (seen.bounds[1] < 0).any())
+
+
+def _starts_on_a_bound(seen: Seen) -> bool:
+    return bool((seen.iterates[0] == seen.bounds).any())
+
+
+def _reaches_a_bound(seen: Seen) -> bool:
+    before, after = seen.iterates[:-1, None], seen.iterates[1:, None]
+    return bool(((after == seen.bounds) & (after != before)).any())
+
+
 _ISOTONE_IFF, _STRICT_IFF = _only("quadratic-isotonicity"), _only("quadratic-strictness")
 _OPTIMAL_IFF, _SIDE_IFF = _only("fixed-point-optimality"), _only("scale-invariance")
 
 KINDS = (
     Kind("a supersolution as the start", 0.2, _has_sides, lambda seen: seen.run.sides == [Side.SUPER]),
     Kind("a subsolution as the start", 0.2, _has_sides, lambda seen: seen.run.sides == [Side.SUB]),
-    Kind("λ > 0", 0.4, _has_penalty, lambda seen: seen.problem.lam > 0),
-    Kind("λ = 0", 0.05, _has_penalty, lambda seen: seen.problem.lam == 0),
+    Kind("λ > 0", 0.4, _has_penalty, lambda seen: np.any(seen.problem.lam)),
+    Kind("λ = 0", 0.05, _has_penalty, lambda seen: not np.any(seen.problem.lam)),
     Kind("d ≤ 2", 0.05, _always, lambda seen: seen.problem.dim <= 2),
     Kind("d ≥ 5", 0.08, _always, lambda seen: seen.problem.dim >= 5),
     Kind("at most 3 sweeps", 0.08, _has_sweeps, lambda seen: seen.case.sweeps <= 3),
@@ -169,6 +204,13 @@ KINDS = (
     Kind("a minimiser with zero and non-zero entries", 0.02, _has_penalty, _has_a_sparse_minimiser),
     Kind("a start far from the minimiser in several coordinates", 0.03, _has_penalty, _starts_far_away),
     Kind("an L within 10% of the least valid one", 0.2, _bounds_the_step, _has_a_tight_L),
+    Kind("a weight of zero beside a positive one", 0.05, _has_box, _has_a_zero_weight),
+    Kind("unequal positive weights", 0.15, _has_box, _has_unequal_weights),
+    Kind("a coordinate with a bound on one side only", 0.3, _has_box, _is_bounded_on(1)),
+    Kind("a coordinate with bounds on both sides", 0.2, _has_box, _is_bounded_on(2)),
+    Kind("bounds that exclude zero", 0.15, _has_box, _has_a_box_without_zero),
+    Kind("a start on a bound", 0.25, _has_box, _starts_on_a_bound),
+    Kind("an iterate that reaches a bound", 0.04, _has_box, _reaches_a_bound),
     # Both sides of each "if and only if".
     Kind("a positive entry off the diagonal of A", 0.05, _ISOTONE_IFF, _has_a_positive_coupling),
     Kind("couplings that are all negative", 0.1, _ISOTONE_IFF, _has_only_negative_couplings),

@@ -19,11 +19,13 @@ from verify.checking.testing import suite_options
 from verify.claims import CLAIMS, claim_named
 from verify.claims.definition import Claim
 from verify.claims.results import DEFAULT_FOLDER, Counterexample, Result, Status
+from verify.console.options import PENALTY_HELP
 from verify.console.text import paragraphs, spell_out_symbols
 from verify.counterexamples.files import saved
 from verify.counterexamples.formatting import format_counterexample, headline
 from verify.maths.assumptions import assumptions_named
 from verify.maths.errors import InputError
+from verify.maths.penalty import PENALTIES
 
 _PROPERTY = "ccd-verify"
 _GRAVITY = (Status.PROVED, Status.HELD, Status.INCONCLUSIVE, Status.REFUTED)
@@ -49,6 +51,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
         metavar="NAME",
         help="test only the claims that make this assumption, on cases that break it (may be repeated)",
     )
+    parser.getgroup("ccd-verify").addoption("--penalty", choices=PENALTIES, help=PENALTY_HELP)
 
 
 def pytest_configure(config: pytest.Config) -> None:
@@ -85,10 +88,14 @@ def _why_inconclusive(result: Result) -> str:
 
 @pytest.fixture
 def check_claim(request: pytest.FixtureRequest) -> Callable[[str | Claim], Result]:
-    """Check a claim as `--drop`, `--hypothesis-seed` and the Hypothesis profile direct."""
+    """Check a claim as `--drop`, `--penalty`, `--hypothesis-seed` and the Hypothesis profile direct."""
 
     def check_one(claim: str | Claim) -> Result:
-        (checked,) = check(claim_named(claim), drop=request.config.getoption("drop", []), **suite_options())
+        asked = {
+            "drop": request.config.getoption("drop", []),
+            "penalty": request.config.getoption("penalty", None),
+        }
+        (checked,) = check(claim_named(claim), **asked, **suite_options())
         result = _reported(request.node, checked)
         repeat = f"To repeat this run, add --hypothesis-seed={result.details['seed']}"
         if result.counterexample:
@@ -172,8 +179,8 @@ def _conclude_passed_test(item: pytest.Item, recorder: Recorder) -> None:
 
 class _Session:
     def __init__(self) -> None:
-        self.rows: dict[tuple[str, str], dict[str, str]] = {}
-        self.proved: set[tuple[str, str]] = set()
+        self.rows: dict[tuple[str, str, str], dict[str, str]] = {}
+        self.proved: set[tuple[str, str, str]] = set()
         self.notes: set[str] = set()
 
     def pytest_itemcollected(self, item: pytest.Item) -> None:
@@ -182,13 +189,16 @@ class _Session:
             item.extra_keyword_matches |= {claim.id, *claim.labels, f"§{claim.section}"}
 
     def pytest_collection_modifyitems(self, config: pytest.Config, items: list[pytest.Item]) -> None:
-        if not (dropped := config.getoption("drop")):
+        dropped = config.getoption("drop")
+        if not dropped and config.getoption("penalty") in (None, "l1"):
             return
         about_claims = [item for item in items if selection.is_about_a_claim(item)]
         kept = [
             item
             for item in about_claims
-            if selection.is_selected_by_name(item) or not selection.is_unaffected(item, dropped)
+            if not dropped
+            or selection.is_selected_by_name(item)
+            or not selection.is_unaffected(item, dropped)
         ]
         config.hook.pytest_deselected(items=[item for item in items if item not in kept])
         items[:] = kept
@@ -204,7 +214,11 @@ class _Session:
         __tracebackhide__ = True
         if not selection.is_property_test(item):
             return (yield)
-        recorder = Recorder(item.config.getoption("drop"), covers=bool(selection.claims_to_cover(item)))
+        recorder = Recorder(
+            item.config.getoption("drop"),
+            covers=bool(selection.claims_to_cover(item)),
+            penalty=item.config.getoption("penalty"),
+        )
         try:
             with recorder.active(), _watching(item, recorder):
                 yield
@@ -231,7 +245,7 @@ class _Session:
                 self.notes.update(entry["notes"])
                 if not (row := entry.get("row")):
                     continue
-                key = row["claim"], row["without"]
+                key = row["claim"], row["without"], row["penalty"]  # Z3's proofs are for ℓ1 alone
                 if row["verdict"] == Status.PROVED:
                     self.proved.add(key)
                     self.rows.setdefault(key, row)

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from strategies.sampling import most_sweeps
 from strategies.tight import tight_cases
+from verify.checking.domain import Question
 from verify.checking.recorder import Recorder, current_recorder
 from verify.checking.table import notes_text
 from verify.claims import claim_named, is_the_papers
@@ -39,7 +40,9 @@ class FloatsAreWrong(AssertionError):
     """A claim failed in floats by far more than rounding can explain, and held in high precision."""
 
 
-def cases_for(claim: str | Claim, *, drop: str | Iterable[str] | None = None) -> st.SearchStrategy[Case]:
+def cases_for(
+    claim: str | Claim, *, drop: str | Iterable[str] | None = None, penalty: str | None = None
+) -> st.SearchStrategy[Case]:
     """The Hypothesis strategy for one claim. Its cases go to `assert_claim`.
 
     >>> from hypothesis import given, settings
@@ -52,31 +55,36 @@ def cases_for(claim: str | Claim, *, drop: str | Iterable[str] | None = None) ->
     Args:
         claim: The id of one of the paper's claims, or a conjecture made by `claim`.
         drop: Assumptions that the cases must break. The default is what pytest's `--drop` names.
+        penalty: "l1", or "separable" for weights and bounds. The default is what pytest's `--penalty` names,
+            or else the claim's own.
 
     Returns:
         A strategy for cases that meet the claim's other assumptions.
     """
-    claim, names = claim_named(claim), None if drop is None else assumptions_named(drop)
+    claim = claim_named(claim)
+    given = claim.with_penalty(penalty), None if drop is None else assumptions_named(drop), penalty is None
 
     def report(case: Case) -> None:
         if claim.cases is None and (recorder := current_recorder()):
-            recorder.domains[claim, _dropped(claim, names)].give(case, recorder.turn)
+            recorder.domains[_question(*given)].give(case, recorder.turn)
 
-    return Watched(_cases_for(claim, names), report, f"cases_for({claim.id!r})")
+    return Watched(_cases_for(*given), report, f"cases_for({claim.id!r})")
 
 
-def _dropped(claim: Claim, drop: Iterable[str] | None) -> tuple[Assumption, ...]:
-    if drop is None:
-        drop = recorder.drop if (recorder := current_recorder()) else ()
-    return Result.empty(claim, drop).dropped
+def _question(claim: Claim, drop: Iterable[str] | None, follows_pytest: bool) -> Question:
+    """What the test asks, with pytest's options in the place of those that it left open."""
+    recorder = current_recorder() or Recorder()
+    claim = claim.with_penalty(recorder.penalty if follows_pytest else None)
+    return claim, Result.empty(claim, recorder.drop if drop is None else drop).dropped
 
 
 @st.composite
-def _cases_for(draw: st.DrawFn, claim: Claim, drop: Iterable[str] | None) -> Case:
+def _cases_for(draw: st.DrawFn, claim: Claim, drop: Iterable[str] | None, follows_pytest: bool) -> Case:
+    claim, dropped = _question(claim, drop, follows_pytest)
     if claim.cases is not None:
         case = _own_case(draw, claim)
     else:
-        case = draw(_built_cases(claim, _dropped(claim, drop)))
+        case = draw(_built_cases(claim, dropped))
         if claim.needs_minimiser:
             case = _long_enough(case)
         case = replace(case, sweeps=sweeps_for(claim, case.problem.dim, case.sweeps))
@@ -118,6 +126,7 @@ def _built_cases(claim: Claim, dropped: tuple[Assumption, ...]) -> st.SearchStra
         if not choice(_IS_TIGHT):
             return None
         case: Case = choice(tight)
+        case = case.with_weights() if claim.penalty == "separable" else case
         return case.scaled(choice(_FACTORS), choice(_FACTORS))
 
     return Part("tight", sometimes_tight).flatmap(lambda case: drawn if case is None else st.just(case))
@@ -150,7 +159,7 @@ def assert_claim(claim: str | Claim, case: Case, *, drop: str | Iterable[str] | 
         raise InputError(f"assert_claim takes a claim and then a Case, not a {type(case).__name__}")
     question, run = recorder.question_about(claim, case, drop), recorder.run_of(case)
     with recorder.judging(question, run):
-        verdict = drawn_verdict(claim, run, recorder.results[question].dropped)
+        verdict = drawn_verdict(question[0], run, recorder.results[question].dropped)
     if found := recorder.count(question, run, verdict):
         # If we go on to shrink the case, it is shown in full after that.
         raise Refuted(

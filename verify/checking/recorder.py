@@ -50,6 +50,7 @@ class Recorder:
     on_failure: Callable[[Result], None] | None = None
     covers: bool = False
     is_our_test: bool = False
+    penalty: str | None = None
     results: dict[Question, Result] = field(default_factory=dict)
     domains: defaultdict[Question, Domain] = field(default_factory=lambda: defaultdict(Domain))
     error: InputError | None = None  # the last one, which is on the smallest case
@@ -79,6 +80,10 @@ class Recorder:
 
     def question_about(self, claim: Claim, case: Case, drop: str | Iterable[str] | None) -> Question:
         """What it means to judge the claim on this case. The question gets a result, if it has none yet."""
+        if not self.is_our_test:
+            asked = (asked for (asked, _), domain in self.domains.items() if case in domain.given)
+            same = (one for one in asked if one.with_penalty(claim.penalty) == claim)
+            claim = next(same, None) or claim.widened_for(case)
         empty = Result.empty(claim, self.drop if drop is None else drop)
         if drop is None and not self.is_our_test and case not in self.domains[claim, empty.dropped].given:
             # `--drop` cannot change a user's own case, so it counts only for what that breaks.
@@ -98,7 +103,11 @@ class Recorder:
         """Claims that are judged on one case in turn share its run."""
         if self._latest is None or self._latest[0] is not case:
             run = Run(case if case.x0.dtype == object else case.to(EXACT), self.methods)
-            self._latest = case, run, str([case.sweeps, case.problem.f.family, *map(str, run.case.numbers())])
+            self._latest = (
+                case,
+                run,
+                str([case.sweeps, case.problem.f.family, case.problem.lower, *map(str, run.case.numbers())]),
+            )
         return self._latest[1]
 
     def _key(self, question: Question) -> tuple[Question, str]:

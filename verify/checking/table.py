@@ -32,6 +32,7 @@ def row_of(result: Result) -> dict[str, str]:
         "claim": result.claim.id,
         "paper": result.claim.place,
         "without": ", ".join(result.dropped),
+        "penalty": "" if result.claim.penalty == "l1" else result.claim.penalty,
         "verdict": result.status.value,
         "cases": f"{result.cases:,}",
         "non-trivial": f"{result.nontrivial:,}",

@@ -17,7 +17,7 @@ CLAIMS: dict[str, Claim] = {
 
 def is_the_papers(claim: Claim) -> bool:
     """A conjecture may borrow a claim's id, but not its proofs or its counterexamples."""
-    return CLAIMS.get(claim.id) == claim
+    return CLAIMS.get(claim.id) == claim.with_penalty("l1")
 
 
 def claim_named(name: str | Claim) -> Claim:

@@ -1,6 +1,8 @@
 """Section 3, Algorithms: what each step minimises, descent, and GD's rate."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from verify.claims.run import Run
 from verify.claims.statements import changes_one_coordinate, descends, meets_rate
 from verify.maths.arithmetic import Array, Number, like
 from verify.maths.assumptions import SMOOTH_CONVEX, STRICTNESS
+from verify.maths.penalty import Penalty
 from verify.maths.problem import Problem
 
 SECTION = "sec:Algorithms"
@@ -53,22 +56,22 @@ def gd_rate(run: Run) -> Comparison:
 
 
 def _minimises_model(
-    run: Run, old: Array, new: Array, slope: Array, **position: Number
+    run: Run, penalty: Penalty, old: Array, new: Array, slope: Array, **position: Number
 ) -> Iterator[Comparison]:
-    """No rival has a lower model than `new`.
+    """No rival has a lower model than `new`. The rivals owe nothing to the proximal map.
 
-    The model is a parabola on each half-line, so its minimiser is 0 or one of the two vertices.
+    The model is a parabola on each half-line, so its minimiser is 0, one of the two vertices, or a bound.
     """
-    lam, L = run.problem.lam, run.problem.L
+    lam, L = penalty.lam, run.problem.L
 
     def model(alpha: Array) -> Number:
-        return slope * (alpha - old) + L * (alpha - old) ** 2 / 2 + lam * abs(alpha)
+        return slope * (alpha - old) + L * (alpha - old) ** 2 / 2 + penalty.terms(alpha)
 
     rivals = {
         "0": like(old, 0),
         "the right vertex": old - (slope + lam) / L,
         "the left vertex": old - (slope - lam) / L,
-    }
+    } | penalty.ends(old)
     for name, rival in rivals.items():
         names = ("the model at step {k}{i}", f"the model at {name}")
         yield at_most(model(new), model(rival), names, first=1, scale=run.value_scale, **position)
@@ -80,30 +83,41 @@ def _minimises_model(
 def gd_step_optimal(run: Run) -> Iterator[Comparison]:
     """GD's step from x minimises ⟨∇f(x), u − x⟩ + (L/2)‖u − x‖² + λ‖u‖₁ over u."""
     x = run.gd
-    return _minimises_model(run, x.path[:-1], x.path[1:], x.path_gradients[:-1], over="ki")
+    return _minimises_model(
+        run, run.problem.penalty, x.path[:-1], x.path[1:], x.path_gradients[:-1], over="ki"
+    )
 
 
 @claim("ccd-step-optimal", paper="eq:1d_over_approx", assumes=[], about="point", nontrivial=steps("ccd"))
 def ccd_step_optimal(run: Run) -> Iterator[Comparison]:
     """Each of CCD's steps minimises the same model along its own coordinate."""
     step = run.ccd.moves
-    return _minimises_model(run, step.before, step.after, step.slope_before, over="k", stride=run.problem.dim)
+    penalty = run.ccd.penalty_of_moves
+    return _minimises_model(
+        run, penalty, step.before, step.after, step.slope_before, over="k", stride=run.problem.dim
+    )
 
 
 def _minimise_by_parabolas(problem: Problem, x: Array, j: int) -> Number:
-    """Minimise F along coordinate j from its values alone, by fitting a parabola to each half-line."""
+    """Minimise F along coordinate j from its values alone, by fitting a parabola to each half-line.
 
-    def along(alpha: Number) -> Number:
+    The fit ignores the bounds. Its minimiser is then compared with them.
+    """
+    unbounded = replace(problem, lower=None, upper=None)
+
+    def along(alpha: Number, problem: Problem = unbounded) -> Number:
         return problem.objective(np.where(np.arange(len(x)) == j, alpha, x))
 
-    zero = like(x[j], 0)
+    best = zero = like(x[j], 0)
     at_zero = along(zero)
     for sign in (1, -1):
         near, far = along(zero + sign), along(zero + 2 * sign)
         curvature = at_zero - 2 * near + far
         if curvature > 0 and (vertex := (curvature / 2 + at_zero - near) / curvature) > 0:
-            return sign * vertex
-    return zero
+            best = sign * vertex
+            break
+    ends = problem.penalty.along(j).ends(best).values()
+    return min([best, *ends], key=partial(along, problem=problem)) if ends else best
 
 
 @claim(

@@ -11,7 +11,6 @@ from verify.claims.run import Run
 from verify.claims.statements import is_monotone, keeps_side, stays_ahead
 from verify.maths.arithmetic import like
 from verify.maths.assumptions import ISOTONE_RUN, SMOOTH_CONVEX, STRICTNESS
-from verify.maths.shrinkage import threshold_step
 
 STRICT_RUN = (*ISOTONE_RUN, STRICTNESS)
 
@@ -59,7 +58,7 @@ def ccm_update(run: Run) -> Iterator[Comparison]:
     yield Comparison(tau, "≤", L, ("τ at z{k}", "L"), where=moved, **at)
     usable = moved & (tau > 0)
     tau = np.where(usable, tau, L)
-    formula = threshold_step(step.before, step.slope_before, run.problem.lam, tau)
+    formula = run.ccm.penalty_of_moves.step(step.before, step.slope_before, tau)
     at["scale"] = L * run.length_scale / tau
     yield Comparison(step.after, "=", formula, ("z{k}{j}", "the threshold step with τ"), where=usable, **at)
 

@@ -99,6 +99,8 @@ class Comparison:
             holds = low == high if self.relation == "=" else low <= high
         else:
             holds = (abs(low - high) if self.relation == "=" else low - high) <= tolerance * self._scale()
+            if not np.all(holds):  # both sides may be infinite
+                holds = holds | (low == high)
         failing: Array = np.logical_not(holds)
         return failing if self.where is None else failing & self.where
 
@@ -125,7 +127,10 @@ class Comparison:
 
     def _scale(self) -> Number:
         if self.scale is None:
-            left, right = abs(np.asarray(self.left)), abs(np.asarray(self.right))
+            # F is infinite outside the bounds, and that must not excuse every other entry.
+            left, right = (
+                np.where(abs(x) == np.inf, 0, abs(x)) for x in map(np.asarray, (self.left, self.right))
+            )
             largest = max(np.max(left, initial=0), np.max(right, initial=0))
             if any(isinstance(np.ravel(side)[0], mpfr) for side in (left, right) if np.size(side)):
                 # Each entry can be judged against its own size, far down the tail of a linear rate.

@@ -29,7 +29,7 @@ def is_well_conditioned(run: Run, trajectories: Iterable[Trajectory]) -> bool:
     with high_precision():
         sharp = run.to(PRECISE)
         f, length = sharp.problem.f, sharp.length_scale
-        terms = abs(sharp.problem.curvatures).max() * length + abs(f.b).max() + sharp.problem.lam
+        terms = abs(sharp.problem.curvatures).max() * length + abs(f.b).max() + np.max(sharp.problem.lam)
         # Equal nudges could cancel, and miss the direction in which a run is unstable.
         nudge = _NUDGE * terms * PRECISE.of(np.cos(np.arange(len(f.b))))
         for sign in (1, -1):

@@ -1,22 +1,24 @@
 """A claim: an id, a place in the paper, its assumptions, and a statement that yields comparisons."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from inspect import getdoc
 from typing import Any, Literal, NamedTuple
 
+import numpy as np
 from hypothesis.strategies import SearchStrategy
 
 from verify.claims.comparison import Comparison
 from verify.claims.places import PLACES
 from verify.claims.run import Run
 from verify.claims.user_errors import flattened, keeping_unchanged, showing_the_users_line
-from verify.maths.arithmetic import EXACT, Number, is_rational
+from verify.maths.arithmetic import EXACT, Number, is_rational, show
 from verify.maths.assumptions import Assumption, assumptions_named
 from verify.maths.errors import FloatInExactRun, InputError, require_count, require_no_penalty
 from verify.maths.functions import Function
 from verify.maths.operations import working_in
 from verify.maths.ownership import is_ours
+from verify.maths.penalty import PenaltyName, penalty_named
 from verify.maths.problem import Case
 
 Statement = Callable[[Run], Comparison | Iterable[Any]]
@@ -57,11 +59,20 @@ class Claim:
     sweeps: int | None = None
     min_dim: int = 1
     max_dim: int | None = None
+    penalty: PenaltyName = "l1"
     # Whether its statement is a user's code. It is kept, since a worker's copy of a function loses its file.
     is_conjecture: bool = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "is_conjecture", not is_ours(self.statement))
+
+    def with_penalty(self, penalty: str | None) -> "Claim":
+        """The same statement, about cases with this penalty. A claim's own strategy cannot be changed."""
+        name = self.penalty if penalty is None else penalty_named(penalty)
+        return self if name == self.penalty or self.cases is not None else replace(self, penalty=name)
+
+    def widened_for(self, case: Case) -> "Claim":
+        return self if case.problem.is_plain else self.with_penalty("separable")
 
     @property
     def labels(self) -> list[str]:
@@ -98,8 +109,8 @@ class Claim:
         problem = case.problem
         if not self.covers(problem.f):
             return f"{self.id} is judged on {' and '.join(self.families or [self.scope])} functions only"
-        if self.lam is not None and problem.lam != self.lam:
-            return f"{self.id} is about λ = {self.lam}, and the case has λ = {problem.lam}"
+        if self.lam is not None and np.any(problem.lam != self.lam):
+            return f"{self.id} is about λ = {self.lam}, and the case has λ = {show(problem.lam)}"
         if self.sweeps not in (None, case.sweeps):
             return f"{self.id} is about {self.sweeps} sweeps, and the case has {case.sweeps}"
         if not self.min_dim <= problem.dim <= (self.max_dim or problem.dim):
@@ -119,9 +130,10 @@ class Claim:
 
     def _stated(self, run: Run) -> list[Comparison]:
         comparisons = flattened(self.statement(run), self.id)
-        if run.arithmetic is EXACT and not all(
-            is_rational(c.left) and is_rational(c.right) for c in comparisons
-        ):
+        sides = [side for c in comparisons for side in (c.left, c.right)]
+        if run.problem.lower is not None:  # F is infinite outside the bounds, and that is no rounding
+            sides = [[x for x in np.ravel(side) if abs(x) < np.inf] for side in sides]
+        if run.arithmetic is EXACT and not all(map(is_rational, sides)):
             raise FloatInExactRun(f"claim {self.id}")
         return comparisons
 
@@ -142,6 +154,7 @@ def claim(
     sweeps: int | None = None,
     min_dim: int = 1,
     max_dim: int | None = None,
+    penalty: str = "l1",
 ) -> Callable[[Statement], Claim]:
     """A decorator that turns a function of a `Run` into a claim. Its docstring is the claim's text.
 
@@ -168,6 +181,7 @@ def claim(
         sweeps: Every case runs exactly this many sweeps.
         min_dim: The smallest dimension that the claim is about.
         max_dim: The largest dimension that the claim is about.
+        penalty: "separable" gives the cases a weight for each coordinate, and bounds.
 
     Returns:
         The decorator. What it makes can be given to `check`, `assert_holds`, `soak` and `stress`.
@@ -186,7 +200,7 @@ def claim(
             " Leave out lam, sweeps, min_dim and max_dim"
         )
     names = None if families is None else (families,) if isinstance(families, str) else tuple(families)
-    limits = names, cases, lam, sweeps, min_dim, max_dim
+    limits = names, cases, lam, sweeps, min_dim, max_dim, penalty_named(penalty)
     return lambda statement: Claim(
         id, statement, paper, assumptions, nontrivial, needs_minimiser, about, scope, subject, *limits
     )

@@ -5,9 +5,8 @@ import numpy as np
 from verify.claims.comparison import Comparison, at_most
 from verify.claims.definition import Nontrivial, claim
 from verify.claims.run import Run
-from verify.maths.arithmetic import Number
+from verify.maths.arithmetic import Number, like
 from verify.maths.assumptions import LIPSCHITZ
-from verify.maths.shrinkage import soft_threshold
 
 
 def _tangent(run: Run) -> Number:
@@ -43,5 +42,7 @@ def shrinkage_isotone(run: Run) -> Comparison:
     """The soft threshold preserves order: x ≤ u gives S_τ(x) ≤ S_τ(u)."""
     # Each τ is tried as it is and in units of the points, so that it cuts between them at any scale.
     thresholds = np.outer([1, abs(run.x0).max() / 4], run.taus).reshape(-1, 1)
-    low, high = (soft_threshold(pick(run.x0, run.other), thresholds) for pick in (np.minimum, np.maximum))
+    thresholds = np.vstack([like(run.x0, thresholds), like(run.x0, run.problem.penalty.lam / run.problem.L)])
+    penalty = run.problem.penalty._replace(lam=thresholds)
+    low, high = (penalty.prox(pick(run.x0, run.other), 1) for pick in (np.minimum, np.maximum))
     return at_most(low, high, ("S(min(x⁰, u)){i}", "S(max(x⁰, u)){i}"), over="i", scale=run.length_scale)

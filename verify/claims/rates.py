@@ -25,7 +25,9 @@ def value_order(run: Run) -> Iterator[Comparison]:
     else:
         beyond = {"min(x⁰, u)": np.minimum(x0, u), "x⁰ − |u − x⁰|": x0 - abs(u - x0)}
     for name, x in beyond.items():
-        yield at_most(F(x0), F(x), ("F(x⁰)", f"F({name})"), over="", scale=run.value_scale)
+        yield at_most(
+            F(x0), F(run.problem.penalty.nearest(x)), ("F(x⁰)", f"F({name})"), over="", scale=run.value_scale
+        )
 
 
 @claim("ccd-gd-value", paper=MAIN, assumes=ISOTONE_RUN, nontrivial=paths_differ("ccd", "gd"))

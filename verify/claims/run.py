@@ -296,7 +296,7 @@ class _Facts:
     def length(self) -> Number:
         case, problem = self.case, self.case.problem
         points = [abs(x).max(-1) for x in (case.x0, case.minimiser, case.other) if x is not None]
-        pull = (abs(problem.f.gradient(case.x0)) + abs(problem.f.b)).max(-1) + problem.lam
+        pull = (abs(problem.f.gradient(case.x0)) + abs(problem.f.b)).max(-1) + problem.penalty.lam.max(-1)
         return np.maximum.reduce([*points, pull / problem.L])
 
     @cached_property

@@ -103,6 +103,11 @@ class Search:
             progress(min(done, limit), limit)
 
     def outcome(self) -> Result:
+        if (claim := self.result.claim).penalty != "l1" and self.climbs and not self.result.counterexample:
+            self.result = self.result.noting(
+                f"the search for the worst case of {claim.id} kept to the ℓ1 penalty; only its drawn cases"
+                " had unequal weights and bounds"
+            )
         if self.result.counterexample or 2 * self.discarded <= self.climbs:
             return self.result
         return self.result.noting(

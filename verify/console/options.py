@@ -13,6 +13,10 @@ EPILOG = (
     "The exit status is 0 if nothing was refuted, 1 if something was, 2 for wrong usage or bad input,"
     " and 3 if the result is inconclusive."
 )
+PENALTY_HELP = (
+    "separable gives the cases a weight for each coordinate, and bounds (default: l1, as in the paper, or a"
+    " conjecture's own)"
+)
 
 
 class Outcome(NamedTuple):

@@ -15,12 +15,14 @@ from verify.counterexamples.certificate.record import Certified, certificate_fie
 from verify.maths.arithmetic import Number, encode
 from verify.maths.errors import InputError
 from verify.maths.functions import Coupled
-from verify.maths.problem import Case
+from verify.maths.problem import Case, encode_bounds
 from verify.maths.user_function import UserFunction
 
 FORMAT = 1
 # Format 2 adds the field "groups". Only a case that needs it is marked so, and older versions read the rest.
 FORMAT_WITH_GROUPS = 2
+# Format 3 adds a vector for "lam", and the fields "lower" and "upper".
+FORMAT_WITH_BOX = 3
 
 Document = dict[str, Any]
 
@@ -38,14 +40,16 @@ def case_document(case: Case) -> Document:
         "tie_shift": problem.tie_shift or None,
         "seed": case.seed,
     }
-    return {"family": f.family} | {
-        name: encode(v) for name, v in (fields | optional).items() if v is not None
-    }
+    encoded = {name: encode(v) for name, v in (fields | optional).items() if v is not None}
+    if problem.lower is not None and problem.upper is not None:
+        encoded |= {"lower": encode_bounds(problem.lower), "upper": encode_bounds(problem.upper)}
+    return {"family": f.family} | encoded
 
 
 def file_document(claim: str, dropped: Iterable[str], case: Case) -> Document:
     fields = case_document(case)
     version = FORMAT_WITH_GROUPS if "groups" in fields else FORMAT
+    version = version if case.problem.is_plain else FORMAT_WITH_BOX
     return {"format": version, "claim": claim, "dropped": list(dropped)} | fields
 
 

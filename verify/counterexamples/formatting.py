@@ -49,6 +49,12 @@ def case_lines(case: Case) -> list[str]:
             if len(text) > _WIDEST_MATRIX:
                 text = text.replace("], [", "],\n      [")
             lines.append(f"{name:<2} = {text}")
+    if problem.lower is not None:
+        lines.append(f"x is kept between {show(problem.penalty.lower)} and {show(problem.penalty.upper)}.")
+    if not problem.is_plain:
+        lines.append(
+            "The penalty is Σ λ_j·|x_j|, and its proximal map takes the place of the soft threshold S."
+        )
     if problem.tie_shift:
         shift = show(problem.tie_shift)
         lines.append(f"Of many minimisers along a coordinate, CCM takes the nearest to z_j + ({shift}).")

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from verify.counterexamples.files import FORMAT_WITH_GROUPS, Document
+from verify.counterexamples.files import FORMAT_WITH_BOX, Document
 from verify.counterexamples.simplify import height
-from verify.maths.arithmetic import EXACT, Number
+from verify.maths.arithmetic import EXACT, Number, show
 from verify.maths.errors import InputError, unknown_name
 from verify.maths.functions import Coupled, Function
 from verify.maths.linalg import require_symmetric
@@ -58,9 +58,9 @@ def read_document(path: Path) -> Document:
             'holds a list of results; replay one of its "counterexample" objects, saved as a file'
         )
     version = _count(content, "format", None)
-    if version > FORMAT_WITH_GROUPS:
+    if version > FORMAT_WITH_BOX:
         raise InputError(
-            f"has format {version}, and this version reads up to {FORMAT_WITH_GROUPS}; upgrade ccd-verify"
+            f"has format {version}, and this version reads up to {FORMAT_WITH_BOX}; upgrade ccd-verify"
         )
     return content
 
@@ -122,6 +122,15 @@ def numbers_in(content: Document, name: str, *shape: int) -> Any:
     return _numbers(field(content, name), name, shape)
 
 
+def _bounds(value: object, side: str, dim: int) -> Any:
+    """Null, a number, or a list in which null means no bound."""
+    if not isinstance(value, list):
+        return None if value is None else _number(value, side)
+    if len(value) != dim:
+        raise InputError(f"{side} must be a list of {dim} entries, not {len(value)} entries")
+    return [None if entry is None else _number(entry, f"{side}[{j + 1}]") for j, entry in enumerate(value)]
+
+
 def parse_case(content: Document) -> Case:
     get = partial(numbers_in, content)
 
@@ -142,9 +151,11 @@ def parse_case(content: Document) -> Case:
         if (weights < 0).any():
             raise InputError(f"weights must not be negative, and one is {weights.min()}")
         f = Coupled(f.A, f.b, loss, get("C", terms, dim), get("offsets", terms), weights)
-    problem, taus = Problem(f, get("lam"), get("L"), optional("tie_shift") or 0), optional("taus", 2)
-    if problem.lam < 0:
-        raise InputError(f"lam must not be negative, and is {problem.lam}")
+    lam = get("lam", dim) if isinstance(content.get("lam"), list) else get("lam")
+    if np.any(lam < 0):
+        raise InputError(f"lam must not be negative, and is {show(lam)}")
+    problem, taus = Problem(f, lam, get("L"), optional("tie_shift") or 0), optional("taus", 2)
+    problem = problem.within(*(_bounds(content.get(side), side, dim) for side in ("lower", "upper")))
     if problem.L <= 0:
         raise InputError(f"L must be positive, and is {problem.L}")
     if taus is not None and (taus <= 0).any():

@@ -58,11 +58,14 @@ def _replay(path: Path, conjecture: Claim | None) -> Result:
 def _judge_certificate(content: Document, result: Result) -> Result:
     if result.claim != CLAIM:
         raise InputError(f"a certificate can only be about the paper's {CLAIM.id}, not {result.claim.id}")
+    if any(content.get(side) is not None for side in ("lower", "upper")):
+        raise InputError("a certificate is about the ℓ1 penalty, and cannot have bounds")
     return judged_by(parse_certificate(content), result)
 
 
 def _judge_case(content: Document, result: Result) -> Result:
-    claim, run = result.claim, Run(parse_case(content))
+    run = Run(parse_case(content))
+    result = replace(result, claim=(claim := result.claim.widened_for(run.case)))
     require_affordable(run.case, inner=not claim.needs_minimiser)
     if reason := obstacle(claim, run, result.dropped):
         raise InputError(reason)

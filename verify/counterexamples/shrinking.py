@@ -64,7 +64,14 @@ def _edited(found: Counterexample, methods: Mapping[str, Method] | None, keep_di
         if keep_dim and case.problem.dim != found.case.problem.dim:
             return False
         run = Run(case, methods)
-        verdict = verdict_if_applicable(claim, run, found.dropped) if budget.allows(case) else None
+        try:
+            verdict = verdict_if_applicable(claim, run, found.dropped) if budget.allows(case) else None
+        except InputError:
+            if case.problem.has_weights == found.case.problem.has_weights and bool(
+                case.problem.lower
+            ) == bool(found.case.problem.lower):
+                raise
+            return False  # the claim reads the weights or the bounds, so it cannot do without them
         budget.pay_for_rounding(case, verdict)
         if verdict is None or not (verdict.refutes_as_stated if as_stated else verdict.violations):
             return False

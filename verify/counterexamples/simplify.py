@@ -6,6 +6,7 @@ blueprint builds, nor start from one that soak, stress or a file supplied.
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 from math import gcd, lcm
@@ -13,6 +14,7 @@ from math import gcd, lcm
 import numpy as np
 
 from verify.maths.arithmetic import EXACT, Array, Number, ceil, like
+from verify.maths.errors import InputError
 from verify.maths.functions import Coupled, Function
 from verify.maths.optimality import sharp_gradient
 from verify.maths.problem import Case
@@ -31,7 +33,8 @@ def complexity(case: Case) -> tuple[int, ...]:
     # In a smooth family b holds a rounded gradient. No edit can shorten that, so it is not counted.
     numbers = (case if f.is_exact else case.with_problem(f=replace(f, b=like(f.b, 0)))).numbers()
     weight = sum(height(x) ** 2 + 2 * (x.denominator > 1) for x in numbers)
-    return case.problem.dim, len(f.C) if isinstance(f, Coupled) else 0, weight
+    extras = case.problem.has_weights + len(_bounds_of(case))
+    return case.problem.dim, len(f.C) if isinstance(f, Coupled) else 0, extras, weight
 
 
 def simplify(case: Case, fails: Callable[[Case], bool], tries: int = _MOST_TRIES) -> Case:
@@ -61,6 +64,7 @@ def shortened(case: Case, fails: Callable[[Case], bool]) -> Case:
 def _moves(case: Case) -> Iterator[Callable[[], Iterator[Case]]]:
     """Groups of related edits. A group is tried again for as long as it helps."""
     yield lambda: _smaller_shapes(case)
+    yield lambda: _plainer_penalties(case)
     yield lambda: _rescaled(case)
     for name, values in _fields(case).items():
         for index in np.ndindex(np.shape(values)):
@@ -101,6 +105,36 @@ def _smaller_shapes(case: Case) -> Iterator[Case]:
             yield from _refitted(case.with_problem(f=f.with_terms(keep)), case, everything)
 
 
+def _bounds_of(case: Case) -> list[tuple[int, int, Number]]:
+    """For each bound: its side, which is 0 for a lower one; its coordinate; and its value."""
+    sides = enumerate([case.problem.lower or (), case.problem.upper or ()])
+    return [(side, j, bound) for side, bounds in sides for j, bound in enumerate(bounds) if bound is not None]
+
+
+def _plainer_penalties(case: Case) -> Iterator[Case]:
+    """Towards λ‖x‖₁: with one weight for all, with no bounds, or with one bound gone or simpler."""
+    problem = case.problem
+    weights = sorted(set(problem.lam)) if problem.has_weights else []
+    plainer = [replace(problem, lam=weight, lower=None, upper=None) for weight in weights]
+    plainer += [replace(problem, lam=weight) for weight in weights]
+    plainer += [problem.within(None, None)] if problem.lower else []
+    for side, j, bound in _bounds_of(case):
+        for new in (None, *_simpler_numbers(bound)):
+            sides = [list(problem.lower or ()), list(problem.upper or ())]
+            sides[side][j] = new
+            with suppress(InputError):  # the bounds cross
+                plainer.append(problem.within(*sides))
+    for one in plainer:
+        with suppress(InputError):  # the start is outside the bounds
+            yield from _refitted(replace(case, problem=one), case, np.arange(problem.dim))
+
+
+def _simpler_numbers(old: Number) -> list[Number]:
+    unit, whole = like(old, np.sign(old)), np.sign(old) * ceil(abs(old))
+    simpler = [like(old, 0), unit, ceil(old / 2), ceil(old * 3 / 4), whole - 2 * unit, whole - unit, whole]
+    return [new for new in dict.fromkeys(simpler) if new != old]
+
+
 def _fields(case: Case) -> dict[str, Number]:
     owners = (case.problem, case.problem.f, case)
     names = ("tie_shift", "lam", "L", "A", "b", "C", "offsets", "weights", "x0", "minimiser", "other", "taus")
@@ -111,18 +145,15 @@ def _fields(case: Case) -> dict[str, Number]:
 
 def _simpler_entries(case: Case, name: str, index: tuple[int, ...]) -> Iterator[Case]:
     values = EXACT.of(np.array(_fields(case)[name], ndmin=1))
-    old = values[index or 0]
-    unit, whole = like(old, np.sign(old)), np.sign(old) * ceil(abs(old))
-    positive = name in ("L", "taus")
-    for new in dict.fromkeys(
-        [like(old, 0), unit, ceil(old / 2), ceil(old * 3 / 4), whole - 2 * unit, whole - unit, whole]
-    ):
-        if new == old or (name in ("lam", "weights") and new < 0) or (positive and new <= 0):
+    for new in _simpler_numbers(values[index or 0]):
+        if (name in ("lam", "weights") and new < 0) or (name in ("L", "taus") and new <= 0):
             continue
         edited = values.copy()
         edited[index or 0] = edited[index[::-1] if name == "A" else index or 0] = new
-        if not index:
-            candidate = case.with_problem(**{name: new})
+        if name in ("x0", "minimiser", "other") and (case.problem.penalty.nearest(edited) != edited).any():
+            continue
+        if name in ("tie_shift", "lam", "L"):
+            candidate = case.with_problem(**{name: edited if index else new})
         elif hasattr(case, name):
             candidate = replace(case, **{name: edited})
         else:
@@ -143,6 +174,10 @@ def _refitted(candidate: Case, original: Case, kept: Array) -> Iterator[Case]:
         yield candidate
         yield with_gradient(candidate.x0, sharp_gradient(old.f, original.x0)[kept])
     else:
-        subgradient = -sharp_gradient(old.f, original.minimiser)[kept] / (old.lam or 1)
-        subgradient = np.where(candidate.minimiser == 0, subgradient, np.sign(candidate.minimiser))
-        yield with_gradient(candidate.minimiser, -candidate.problem.lam * subgradient)
+        # As near to the old gradient, in units of the weights, as the new penalty can balance.
+        penalty, best, zero = candidate.problem.penalty, candidate.minimiser, like(candidate.x0, 0)
+        old_lam = like(original.x0, old.penalty.lam)[kept]
+        growth = np.where(old_lam > 0, penalty.lam, 1) / np.where(old_lam > 0, old_lam, zero + 1)
+        wanted = sharp_gradient(old.f, original.minimiser)[kept] * growth
+        least, most = -penalty.slope_towards(1, best, zero), penalty.slope_towards(-1, best, zero)
+        yield with_gradient(best, np.minimum(np.maximum(wanted, least), most))

@@ -14,7 +14,6 @@ from verify.maths.arithmetic import (
 from verify.maths.functions import Coupled, Function
 from verify.maths.linalg import negative_direction
 from verify.maths.problem import Problem, Side
-from verify.maths.shrinkage import slope_towards
 
 
 def sharp_gradient(f: Function, x: Array) -> Number:
@@ -40,7 +39,7 @@ def downhill(problem: Problem, x: Array) -> dict[Side, Array]:
     elif not f.is_exact:
         noise = EXACT.of(PRECISE_TOLERANCE) * (abs(gradient).sum() + problem.lam + problem.L * abs(x).sum())
     return {
-        side: np.flatnonzero(slope_towards(int(side), x, gradient, problem.lam) < -noise) for side in Side
+        side: np.flatnonzero(problem.penalty.slope_towards(int(side), x, gradient) < -noise) for side in Side
     }
 
 
@@ -51,6 +50,8 @@ def sides_of(problem: Problem, x: Array) -> list[Side]:
 
 def why_not_minimiser(problem: Problem, x: Array) -> str | None:
     """None if x is certified to minimise F; otherwise the reason."""
+    if (problem.penalty.nearest(x) != x).any():
+        return "it is outside the bounds"
     for coordinates in downhill(problem, x).values():
         if coordinates.size:
             return f"F still falls along coordinate {coordinates[0] + 1}"

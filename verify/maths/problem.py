@@ -1,5 +1,6 @@
-"""The problem F = f + λ‖·‖₁, and a case: a problem with a start and a number of sweeps."""
+"""The problem F = f + a penalty, and a case: a problem with a start and a number of sweeps."""
 
+import math
 import reprlib
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
@@ -19,12 +20,13 @@ from verify.maths.arithmetic import (
     encode,
     like,
     per_coordinate,
+    show,
 )
 from verify.maths.errors import InputError
 from verify.maths.functions import Coupled, Function
 from verify.maths.linalg import least_eigenvalue, require_symmetric
 from verify.maths.losses import loss_named
-from verify.maths.shrinkage import threshold_step
+from verify.maths.penalty import Penalty
 from verify.maths.user_function import UserFunction
 
 
@@ -55,23 +57,42 @@ def _numbers(name: str, values: Any) -> Number:
         raise InputError(f"{name} must hold finite numbers only, not {reprlib.repr(values)}") from None
 
 
+Bounds = tuple[Number | None, ...]  # of one side: for each coordinate a number, or None for no bound
+
+
+def _bounds(name: str, given: Any, dim: int, absent: float) -> Bounds:
+    """A user's bounds of one side, as rationals. An infinite one on its own side is no bound."""
+    entries = list(given) if isinstance(given, list | tuple) or np.ndim(given) else [given] * dim
+    if len(entries) != dim or any(isinstance(entry, list | tuple) or np.ndim(entry) for entry in entries):
+        raise InputError(f"{name} must be None, a number or a vector of {dim}, not {reprlib.repr(given)}")
+    return tuple(None if entry is None or entry == absent else _numbers(name, entry) for entry in entries)
+
+
+def encode_bounds(bounds: Bounds) -> list[Any]:
+    return [None if bound is None else encode(bound) for bound in bounds]
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """The problem of minimising F(x) = f(x) + lam·‖x‖₁, with steps of size 1/L.
 
-    Make one with `Problem.quadratic` or `Problem.smooth`.
+    Make one with `Problem.quadratic` or `Problem.smooth`. `within` adds bounds.
 
     Attributes:
         f: The smooth part, with `f.value(x)` and `f.gradient(x)`.
-        lam: λ, the weight of the penalty.
+        lam: λ, the weight of the penalty. It may be a vector, with a weight for each coordinate.
         L: The Lipschitz constant that the methods use.
         tie_shift: If F has many minimisers along coordinate j, CCM takes the one nearest to x_j + tie_shift.
+        lower: None if the problem has no bounds. Otherwise each coordinate's lower bound, or None.
+        upper: The same for the upper bounds.
     """
 
     f: Function
     lam: Number
     L: Number
     tie_shift: Number = 0
+    lower: Bounds | None = None
+    upper: Bounds | None = None
 
     @classmethod
     def quadratic(cls, A: Any, b: Any, lam: Number, L: Number, arithmetic: Arithmetic = EXACT) -> Self:
@@ -84,8 +105,10 @@ class Problem:
                 f" but their shapes are {np.shape(f.A)} and {np.shape(f.b)}"
             )
         require_symmetric(f.A)
-        if problem.lam < 0:
-            raise InputError(f"lam must not be negative, but is {problem.lam}")
+        if np.shape(problem.lam) not in ((), f.b.shape):
+            raise InputError(f"lam must be a number or a vector of {problem.dim}, not {reprlib.repr(lam)}")
+        if np.any(problem.lam < 0):
+            raise InputError(f"lam must not be negative, but is {show(problem.lam)}")
         if problem.L <= 0:
             raise InputError(f"L must be positive, but is {problem.L}")
         return problem.map(arithmetic.of)
@@ -110,7 +133,7 @@ class Problem:
             gradient: A function that gives ∇f(x).
             low: A matrix below every Hessian of f, in the semidefinite order.
             high: A matrix above every Hessian of f.
-            lam: λ, the weight of the penalty.
+            lam: λ, the weight of the penalty, or a vector with a weight for each coordinate.
             L: The Lipschitz constant that the methods use.
             ceiling: A matrix that no entry of a Hessian exceeds. It is needed to show isotonicity.
             formula: How a counterexample writes f.
@@ -136,6 +159,88 @@ class Problem:
         terms = map(arithmetic_of(self.f.b).of, (rows, _numbers("offsets", offsets), weights))
         return replace(self, f=Coupled(self.f.A, self.f.b, shape, *terms))
 
+    def within(self, lower: Any = None, upper: Any = None) -> Self:
+        """This problem with each x_j kept between `lower` and `upper`, in the place of any earlier bounds.
+
+        Each side is a number, a vector or None. An entry of None means no bound.
+
+        >>> problem = Problem.quadratic([[1, 0], [0, 1]], [4, 4], lam=[1, 0], L=1).within([None, "1/2"], None)
+        >>> print(*problem.step(EXACT.of([1, 1]), problem.L))
+        -3 1/2
+        """
+        sides = _bounds("lower", lower, self.dim, -math.inf), _bounds("upper", upper, self.dim, math.inf)
+        for j, (low, high) in enumerate(zip(*sides, strict=True)):
+            if low is not None and high is not None and low > high:
+                raise InputError(
+                    f"the bounds of coordinate {j + 1} cross: lower is {low}, and upper is {high}"
+                )
+        if all(bound is None for side in sides for bound in side):
+            return replace(self, lower=None, upper=None)
+        return replace(self, lower=sides[0], upper=sides[1])._map_bounds(arithmetic_of(self.f.b).of)
+
+    def _map_bounds(self, convert: Callable[[Number], Number]) -> Self:
+        if self.lower is None or self.upper is None:
+            return self
+        lower, upper = (
+            tuple(b if b is None else convert(b) for b in side) for side in (self.lower, self.upper)
+        )
+        return replace(self, lower=lower, upper=upper)
+
+    @property
+    def has_weights(self) -> bool:
+        """Whether `lam` has an entry for each coordinate. In a batch it has one for each case."""
+        return bool(np.ndim(self.lam) == np.ndim(self.f.b))
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether the penalty is the paper's, λ‖x‖₁."""
+        return self.lower is None and not self.has_weights
+
+    @cached_property
+    def penalty(self) -> Penalty:
+        lam = self.lam if self.has_weights else per_coordinate(self.lam)
+        if self.lower is None or self.upper is None:
+            return Penalty(lam)
+        sides = (self.lower, -math.inf), (self.upper, math.inf)
+        return Penalty(
+            lam,
+            *(np.array([b if b is not None else far for b in side], self.f.b.dtype) for side, far in sides),
+        )
+
+    def require_inside(self, x0: Array) -> None:
+        if self.lower is None or np.shape(x0) != (self.dim,):
+            return
+        if (outside := np.flatnonzero((x0 < self.penalty.lower) | (x0 > self.penalty.upper))).size:
+            j = outside[0]
+            limits = " and ".join(show(side[j]) for side in (self.penalty.lower, self.penalty.upper))
+            raise InputError(
+                f"the start is outside the bounds: x0[{j + 1}] = {show(x0[j])} is not between {limits}"
+            )
+
+    def flipped(self, signs: Array) -> Self:
+        """The problem after x_j → signs_j · x_j."""
+        problem = replace(self, f=self.f.substituted(signs))
+        if self.lower is None:
+            return problem
+        ends = signs * np.array([self.penalty.lower, self.penalty.upper])
+        return problem.within(ends.min(0), ends.max(0))
+
+    def restricted(self, coordinates: Array) -> Self:
+        lam = self.lam[coordinates] if self.has_weights else self.lam
+        problem = replace(self, f=self.f.restricted(coordinates), lam=lam)
+        if self.lower is None:
+            return problem
+        return problem.within(self.penalty.lower[coordinates], self.penalty.upper[coordinates])
+
+    def scaled(self, length: Number, curvature: Number) -> Self:
+        return replace(
+            self._map_bounds(lambda bound: bound * length),
+            f=self.f.substituted(like(self.f.b, 1) / per_coordinate(length), curvature * length**2),
+            lam=self.lam * curvature * length,
+            L=self.L * curvature,
+            tie_shift=self.tie_shift * length,
+        )
+
     def tied(self, shift: Number) -> Self:
         """This problem with another `tie_shift`."""
         return replace(self, tie_shift=arithmetic_of(self.f.b).of(shift))
@@ -144,8 +249,11 @@ class Problem:
         f = self.f
         if not isinstance(f.A, np.ndarray):
             return object.__repr__(self)
+        within = ""
+        if self.lower is not None and self.upper is not None:
+            within = f".within({encode_bounds(self.lower)}, {encode_bounds(self.upper)})"
         if isinstance(f, UserFunction):
-            return f"Problem.smooth(<{f.formula}>, lam={encode(self.lam)!r}, L={encode(self.L)!r})"
+            return f"Problem.smooth(<{f.formula}>, lam={encode(self.lam)!r}, L={encode(self.L)!r}){within}"
         numbers = ", ".join(repr(encode(part)) for part in (f.A, f.b))
         floats = "" if f.b.dtype == object else ", arithmetic=FLOAT"
         code = f"Problem.quadratic({numbers}, lam={encode(self.lam)!r}, L={encode(self.L)!r}{floats})"
@@ -153,7 +261,7 @@ class Problem:
             terms = ", ".join(str(encode(part)) for part in (f.C, f.offsets, f.weights))
             groups = f", groups={list(f.loss.groups)}" if f.loss.groups else ""
             code += f".coupled({f.loss.name!r}, {terms}{groups})"
-        return code + (f".tied({encode(self.tie_shift)!r})" if np.any(self.tie_shift) else "")
+        return code + within + (f".tied({encode(self.tie_shift)!r})" if np.any(self.tie_shift) else "")
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(repr(self))
@@ -193,18 +301,21 @@ class Problem:
         return arithmetic_of(self.f.b).of(least_eigenvalue(EXACT.of(low)))
 
     def objective(self, x: Array, gradient: Array | None = None) -> Number:
-        """F(x). If ∇f(x) is at hand, giving it as `gradient` saves work."""
+        """F(x), which is infinite outside the bounds. If ∇f(x) is at hand, giving it saves work."""
         smooth = self.f.value(x) if gradient is None else self.f.value_given(x, gradient)
-        return smooth + self.lam * abs(x).sum(-1)
+        return smooth + self.penalty.value(x)
 
     def step(self, x: Array, tau: Number, gradient: Array | None = None) -> Number:
-        """S_{λ/τ}(x − ∇f(x)/τ), for every coordinate at once."""
+        """The proximal gradient step of size 1/τ for all coordinates. For ℓ1 it is S_{λ/τ}(x − ∇f(x)/τ)."""
         gradient = self.f.gradient(x) if gradient is None else gradient
-        return threshold_step(x, gradient, per_coordinate(self.lam), per_coordinate(tau))
+        return self.penalty.step(x, gradient, per_coordinate(tau))
 
     def map(self, convert: Callable[[Number], Number]) -> Self:
         shift = convert(self.tie_shift) if np.any(self.tie_shift) else 0
-        return replace(self, f=self.f.map(convert), lam=convert(self.lam), L=convert(self.L), tie_shift=shift)
+        mapped = replace(
+            self, f=self.f.map(convert), lam=convert(self.lam), L=convert(self.L), tie_shift=shift
+        )
+        return mapped._map_bounds(convert)
 
 
 @dataclass(frozen=True, eq=False)
@@ -234,6 +345,7 @@ class Case:
         for name, value in vars(self).items():
             if isinstance(value, list | tuple):
                 object.__setattr__(self, name, (FLOAT if in_floats else EXACT).of(value))
+        self.problem.require_inside(self.x0)
 
     def __repr__(self) -> str:
         """Code that makes this case."""
@@ -254,16 +366,17 @@ class Case:
         self.map(collect)
         return numbers
 
-    def _map_points(self, convert: Callable[[Array], Array]) -> Self:
+    def _moved(self, problem: Problem, convert: Callable[[Array], Array]) -> Self:
+        """With another problem, and each point converted."""
         minimiser, other = (None if x is None else convert(x) for x in (self.minimiser, self.other))
-        return replace(self, x0=convert(self.x0), minimiser=minimiser, other=other)
+        return replace(self, problem=problem, x0=convert(self.x0), minimiser=minimiser, other=other)
 
     def with_problem(self, **changes: Number) -> Self:
         return replace(self, problem=replace(self.problem, **changes))
 
     def map(self, convert: Callable[[Number], Number]) -> Self:
         taus = None if self.taus is None else convert(self.taus)
-        return replace(self._map_points(convert), problem=self.problem.map(convert), taus=taus)
+        return replace(self._moved(self.problem.map(convert), convert), taus=taus)
 
     def to(self, arithmetic: Arithmetic) -> Self:
         """The same case in another arithmetic, such as `FLOAT`."""
@@ -273,8 +386,8 @@ class Case:
         return converted
 
     def flipped(self, signs: Array) -> Self:
-        """The case after x_j → signs_j · x_j, which the methods and ‖·‖₁ commute with."""
-        return self._map_points(lambda x: x * signs).with_problem(f=self.problem.f.substituted(signs))
+        """The case after x_j → signs_j · x_j, which the methods commute with."""
+        return self._moved(self.problem.flipped(signs), lambda x: x * signs)
 
     def mirrored(self) -> Self:
         """The case after x → −x, which turns a supersolution into a subsolution."""
@@ -282,15 +395,12 @@ class Case:
 
     def restricted(self, coordinates: Array) -> Self:
         """The case on the given coordinates, in the given order."""
-        points = self._map_points(lambda x: x[..., coordinates])
-        return points.with_problem(f=self.problem.f.restricted(coordinates))
+        return self._moved(self.problem.restricted(coordinates), lambda x: x[..., coordinates])
 
     def scaled(self, length: Number, curvature: Number) -> Self:
         """The same runs, with points `length` times as large and Hessians `curvature` times."""
-        problem, stretch = self.problem, per_coordinate(length)
-        return self._map_points(lambda x: x * stretch).with_problem(
-            f=problem.f.substituted(like(self.x0, 1) / stretch, curvature * length**2),
-            lam=problem.lam * curvature * length,
-            L=problem.L * curvature,
-            tie_shift=problem.tie_shift * length,
-        )
+        return self._moved(self.problem.scaled(length, curvature), lambda x: x * per_coordinate(length))
+
+    def with_weights(self) -> Self:
+        """The same case with `lam` as a vector, as a conjecture about weights expects it."""
+        return self.with_problem(lam=like(self.x0, self.problem.penalty.lam))

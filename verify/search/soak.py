@@ -101,6 +101,11 @@ def soak(
             raise InputError(
                 f"{claim.id} is about one point, and soak takes only claims about a run; use check"
             )
+        if claim.penalty != "l1" and claim.cases is None:
+            raise InputError(
+                f"soak keeps to the ℓ1 penalty, and {claim.id} is about weights and bounds; use check, with"
+                " more examples"
+            )
     names, seed = assumptions_named(drop), choose_seed(seed)
     results = {claim: Result.empty(claim, names, seed=seed) for claim in chosen}
     built = [result for result in results.values() if result.claim.cases is None]

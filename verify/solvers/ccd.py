@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from verify.maths.arithmetic import Array
 from verify.maths.problem import Problem
-from verify.maths.shrinkage import threshold_step
 
 
 def ccd(problem: Problem, y: Array) -> Iterator[Array]:
@@ -14,5 +13,5 @@ def ccd(problem: Problem, y: Array) -> Iterator[Array]:
     """
     for j in range(problem.dim):
         y = y.copy(order="K")
-        y[..., j] = threshold_step(y[..., j], problem.f.partial(y, j), problem.lam, problem.L)
+        y[..., j] = problem.penalty.along(j).step(y[..., j], problem.f.partial(y, j), problem.L)
         yield y

@@ -1,5 +1,6 @@
 """Cyclic coordinate minimisation: the paper's Algorithm 3."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -7,7 +8,6 @@ import numpy as np
 from verify.maths.arithmetic import Array, Number, like
 from verify.maths.errors import NoCoordinateMinimum
 from verify.maths.problem import Problem
-from verify.maths.shrinkage import threshold_step
 from verify.solvers.line_search import minimise_along
 
 
@@ -16,21 +16,27 @@ def ccm(problem: Problem, z: Array) -> Iterator[Array]:
 
     Each coordinate in turn moves to the minimiser of F along it. If there are many, it takes the nearest.
     """
-    minimise = _minimise_quadratic if problem.f.family == "quadratic" else minimise_along
     for j in range(problem.dim):
         z = z.copy(order="K")
-        z[..., j] = minimise(problem, z, j)
+        z[..., j] = coordinate_minimiser(problem, z, j)
         yield z
 
 
+def coordinate_minimiser(problem: Problem, z: Array, j: int) -> Number:
+    return (_minimise_quadratic if problem.f.family == "quadratic" else minimise_along)(problem, z, j)
+
+
 def _minimise_quadratic(problem: Problem, z: Array, j: int) -> Number:
-    curvature, slope, lam = problem.f.A[..., j, j], problem.f.partial(z, j), problem.lam
+    curvature, slope, penalty = problem.f.A[..., j, j], problem.f.partial(z, j), problem.penalty.along(j)
     curved = curvature > 0
     if np.all(curved):
-        return threshold_step(z[..., j], slope, lam, curvature)
-    if np.any((curvature < 0) | (~np.asarray(curved) & (abs(slope) > lam))):
-        raise NoCoordinateMinimum(f"F is unbounded below along coordinate {j + 1}")
-    # F is slope·α + λ|α| here: least at 0, and on each half-line along which it is level.
+        return penalty.step(z[..., j], slope, curvature)
+    # F is slope·α + λ|α| here. It falls for as long as it may, or is least at 0 and where it is level.
     wish = z[..., j] + problem.tie_shift
-    nearest = np.where(slope * wish + lam * abs(wish) == 0, wish, like(wish, 0))
-    return np.where(curved, threshold_step(z[..., j], slope, lam, np.where(curved, curvature, 1)), nearest)
+    least = np.where(slope * wish + penalty.lam * abs(wish) == 0, wish, like(wish, 0))
+    least = penalty.nearest(
+        np.where(abs(slope) > penalty.lam, np.where(slope > 0, -math.inf, math.inf), least)
+    )
+    if np.any((curvature < 0) | (~np.asarray(curved) & (abs(least) == math.inf))):
+        raise NoCoordinateMinimum(f"F is unbounded below along coordinate {j + 1}")
+    return np.where(curved, penalty.step(z[..., j], slope, np.where(curved, curvature, 1)), least)

@@ -1,5 +1,6 @@
 """The minimiser of F along one coordinate, where f is not a quadratic."""
 
+import math
 from collections.abc import Callable, Iterable
 from itertools import pairwise
 
@@ -10,7 +11,6 @@ from verify.maths.arithmetic import PRECISE_BITS, Array, Number, like, per_coord
 from verify.maths.errors import NoCoordinateMinimum
 from verify.maths.functions import Coupled, Function, dot
 from verify.maths.problem import Problem
-from verify.maths.shrinkage import slope_towards
 
 # F's derivative after a distance t downhill. It starts negative and never decreases.
 Descent = Callable[[Number], Number]
@@ -20,31 +20,41 @@ _MOST_WIDENINGS = 200
 
 
 def minimise_along(problem: Problem, z: Array, j: int) -> Number:
-    """Walk downhill from z_j + tie_shift, and stop where F stops falling."""
-    f, lam = problem.f, problem.lam
+    """Walk downhill from z_j + tie_shift, and stop where F stops falling, or at a bound."""
+    f, penalty = problem.f, problem.penalty.along(j)
+    slope_towards = penalty.without_bounds().slope_towards
     if (f.hessian_bounds[0][..., j, j] < 0).any():
         raise NoCoordinateMinimum(f"f is not certainly convex along coordinate {j + 1}")
     partial, knots = _coupled_line(f, z, j) if isinstance(f, Coupled) else (_plain_line(f, z, j), [])
-    start = z[..., j][()] + problem.tie_shift
-    at_start, at_zero = partial(start), partial(like(start, 0))
-    direction = 1 - 2 * (slope_towards(-1, start, at_start, lam) < 0)
+    start = penalty.nearest(z[..., j][()] + problem.tie_shift)
+    zero = like(start, 0)
+    at_start, at_zero = partial(start), partial(zero)
+    direction = 1 - 2 * (slope_towards(-1, start, at_start) < 0)
     direction = direction if np.ndim(direction) else int(direction)
-    first_slope = slope_towards(direction, start, at_start, lam)
-    stops_at_zero = (direction * start < 0) & (-lam <= direction * at_zero) & (direction * at_zero < lam)
-    settled = (first_slope >= 0) | stops_at_zero
-    answer = np.where(first_slope >= 0, start, like(start, 0))
+    first_slope = slope_towards(direction, start, at_start)
+    turns_at_zero = (slope_towards(-direction, zero, at_zero) > 0) & (
+        slope_towards(direction, zero, at_zero) >= 0
+    )
+    settled = (first_slope >= 0) | ((direction * start < 0) & turns_at_zero)
+    answer = np.where(first_slope >= 0, start, zero)
     if np.all(settled):
-        return answer
+        return penalty.nearest(answer)
+    if np.all(abs(end := penalty.nearest(direction * math.inf)) < math.inf):
+        rise_behind = slope_towards(-direction, end, partial(end))
+        if rise_behind > 0 or (
+            rise_behind == 0 and not f.is_exact
+        ):  # a smooth loss is level only by underflow
+            return end
 
     def descent(t: Number) -> Number:
         alpha = start + direction * t
-        return slope_towards(direction, alpha, partial(alpha), lam)
+        return slope_towards(direction, alpha, partial(alpha))
 
     if z.ndim == 1 and f.is_exact:
         ahead = sorted({t for knot in [*knots, 0] if (t := direction * (knot - start)) > 0})
         distance = _piecewise_linear_root(descent, [like(start, 0), *ahead], f.A[j, j])
     else:
-        # F falls for at least as far as it would with the largest curvature that it can have.
+        # The first guess is the step that the largest possible curvature would give.
         curvature = problem.curvatures[..., j]
         least = np.where(
             settled, like(start, 0), -first_slope / np.where(curvature > 0, curvature, problem.L)
@@ -53,7 +63,7 @@ def minimise_along(problem: Problem, z: Array, j: int) -> Number:
         distance = None if reach is None else _root(descent, reach, start)
     if distance is None:
         raise NoCoordinateMinimum(f"F has no minimum along coordinate {j + 1}")
-    return np.where(settled, answer, start + direction * distance)
+    return penalty.nearest(np.where(settled, answer, start + direction * distance))
 
 
 def _plain_line(f: Function, z: Array, j: int) -> Callable[[Number], Number]:

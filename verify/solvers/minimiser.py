@@ -23,18 +23,19 @@ def nearer_minimiser(problem: Problem, minimiser: Array, x0: Array) -> Array:
     The rate bound is sharpest at the nearest minimiser. This reaches it for an isotone quadratic,
     whose null vectors have disjoint supports; elsewhere it only never moves away.
     """
-    f = problem.f
+    f, penalty = problem.f, problem.penalty
     if not f.is_exact:
         return minimiser
     for v in null_space(f.hessian_bounds[1]):
         moving = v != 0
         slope = f.gradient(minimiser) @ v
-        kinks = -minimiser[moving] / v[moving]
+        corners = [like(minimiser, 0), *penalty.ends(minimiser).values()]
+        kinks = [t for corner in corners for t in (corner - minimiser)[moving] / v[moving]]
         wish = v @ (x0 - minimiser) / (v @ v)
         level = [
             t
             for t in (like(wish, 0), wish, *kinks)
-            if slope * t + problem.lam * (abs(minimiser + t * v).sum() - abs(minimiser).sum()) == 0
+            if slope * t + penalty.value(minimiser + t * v) == penalty.value(minimiser)
         ]
         minimiser = minimiser + v * min((abs(t - wish), t) for t in level)[1]
     return minimiser

@@ -12,6 +12,7 @@ from verify.maths.arithmetic import EXACT, Array, Number, arithmetic_of, is_rati
 from verify.maths.errors import FloatInExactRun, InputError, NotRational, require_count
 from verify.maths.operations import working_in
 from verify.maths.ownership import is_ours
+from verify.maths.penalty import Penalty
 from verify.maths.problem import Problem
 
 # One sweep, given (problem, x). It yields its inner iterates, or returns the next iterate. If it has such
@@ -70,6 +71,11 @@ class Trajectory:
             *(rows[steps + later, ..., j] for rows in (self.path, self.path_gradients) for later in (0, 1))
         )
 
+    @property
+    def penalty_of_moves(self) -> Penalty:
+        """For each of `moves`, the term of the coordinate that it updates."""
+        return self.problem.penalty.along(np.arange(len(self.moves.before)) % self.problem.dim)
+
 
 def trace(
     method: Method, problem: Problem, x0: Array, sweeps: int, name: str = "x", *, seed: int | None = None
@@ -112,10 +118,13 @@ def trace_drawing_from(
     path, strides = [arithmetic.of(x0)], set()
     if np.shape(path[0])[-1:] != (problem.dim,):
         raise InputError(f"x0 has shape {np.shape(path[0])}, but the problem has dimension {problem.dim}")
+    problem.require_inside(path[0])
     wanted, offered = _further_parameters(method), dict[str, Any](state={}, rng=rng)
     is_watched = arithmetic is EXACT and not is_ours(method)
     # The numbers of a linear method grow by no more than about this much a step.
-    bits_per_step = 2 * problem.dim * (32 + _bits([problem.L, problem.lam, *path[0]])) if is_watched else 0
+    bits_per_step = (
+        2 * problem.dim * (32 + _bits([problem.L, *np.ravel(problem.lam), *path[0]])) if is_watched else 0
+    )
     with working_in(arithmetic):
         for k in range(sweeps):
             offered["k"], before = k, len(path)

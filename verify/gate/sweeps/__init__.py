@@ -28,6 +28,7 @@ from verify.gate.sweeps.observation import Observation, Posed
 from verify.gate.sweeps.stocked import STOCK_EXAMPLES, stock_case, stock_names
 from verify.gate.sweeps.wording import Failure, case_text
 from verify.maths.arithmetic import SOLVER_TOLERANCE
+from verify.maths.errors import InputError
 from verify.maths.problem import Case
 
 DEFAULT_GATE_EXAMPLES = 300
@@ -63,6 +64,10 @@ class SweepExaminer:
             if content["gate"] != "answer":
                 with naming_saved(path):
                     case = parse_case(content)
+                    if not case.problem.is_plain:
+                        raise InputError(
+                            "it has weights or bounds, and the sweep gate keeps to the ℓ1 penalty"
+                        )
                 is_suitable = not misfit(NO_EXCEPTION, Run(case)) and suits(case, self._gate.problems)
                 if is_suitable and not (posed := Posed(case, self._gate.problems)).is_among(self._gate.skip):
                     yield saved_name(path), posed
