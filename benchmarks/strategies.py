@@ -20,6 +20,7 @@ from verify.checking.mix import needs_of
 from verify.claims.results import DEFAULT_EXAMPLES
 
 SEEDS = int(os.environ.get("SEEDS", 50))
+PENALTY = os.environ.get("PENALTY", "l1")
 # Each changes one line: the file, the old text and the new.
 MUTANTS = {
     "only supersolutions": ("sampling.py", "random.choice(sides)", "sides[0]"),
@@ -68,7 +69,7 @@ def false_alarms():
     results = []
     with suppress(KeyboardInterrupt):  # Ctrl-C reports the seeds that are done
         for seed in range(SEEDS):
-            results += check(seed=seed)
+            results += check(seed=seed, penalty=PENALTY)
             print(f"seed {seed}: {sum(r.status != 'held' for r in results)} false alarms so far", flush=True)
     report(f"false alarms in {len(results)} checks", sum(r.status != "held" for r in results), at_most=0)
     report("second runs in high precision", sum(result.second_runs for result in results))

@@ -90,7 +90,8 @@ def test_an_if_and_only_if_needs_both_of_its_sides(monkeypatch, kind):
 def test_the_usual_strategy_has_the_mix():
     (result,) = check("ccd-gd-order", seed=0)
     assert (result.status, result.notes) == ("held", ())
-    one_sided = {kind.name for kind in KINDS} - set(result.details["mix"])
+    one_sided = {kind.name for kind in KINDS} - set(needs_of(result.claim.with_penalty("separable")))
+    assert set(result.details["mix"]) == set(needs_of(result.claim))
     assert one_sided == {*ONE_SIDED, "a positive entry on the diagonal of A", "a point that is no minimiser"}
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from verify import CLAIMS, ccd, ccm, check, gd
-from verify.claims import preliminaries
+from verify.maths import penalty
 from verify.maths.problem import Problem
 from verify.maths.shrinkage import soft_threshold
 
@@ -122,7 +122,7 @@ def test_an_unscaled_threshold_in_the_step_is_refuted(name, monkeypatch):
 
 
 def test_a_threshold_that_does_not_stop_at_zero_is_refuted(monkeypatch):
-    monkeypatch.setattr(preliminaries, "soft_threshold", lambda x, t: x - t * (x > 0) + t * (x < 0))
+    monkeypatch.setattr(penalty, "soft_threshold", lambda x, t: x - t * (x > 0) + t * (x < 0))
     assert_refuted("shrinkage-isotone")
 
 

@@ -148,6 +148,7 @@ class Paper:
 
     def shrinkage_isotone(self):
         thresholds = [tau * unit for tau in self.case.taus for unit in (1, max(abs(self.x0)) / 4)]
+        thresholds.append(self.case.problem.lam / self.L)
         ends = [sorted(pair) for pair in zip(self.x0, self.u, strict=True)]
         return [(shrink(low, t), "≤", shrink(high, t)) for t in thresholds for low, high in ends]
 

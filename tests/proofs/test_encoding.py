@@ -28,7 +28,8 @@ def premises(side):
 def worlds(side, tries, family="quadratic", **options):
     """Runs, each with values for a lemma's parameters."""
     rng, shape = random.Random(0), {"min_dim": DIM, "max_dim": DIM, "sweeps": 3, "scaled": False}
-    for case in drawn(cases(assuming=ALL, families=family, side=side, **shape, **options), 1):
+    start = None if options.get("breaking") == "start" else side
+    for case in drawn(cases(assuming=ALL, families=family, side=start, **shape, **options), 1):
         meanings = meanings_on(Run(case), side)
         yield from (meanings | parameters(case, meanings, rng) for _ in range(tries))
 

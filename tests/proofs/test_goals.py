@@ -16,9 +16,9 @@ from tests.claims.test_can_fail import WRONG_SOLVERS
 from tests.proofs.interpretation import Undefined, evaluator, meanings_on
 from tests.support import drawn, shrink
 from verify import CLAIMS, Problem, Run, Side
-from verify.claims import preliminaries
 from verify.counterexamples.corpus import FOLDER
 from verify.counterexamples.parsing import parse_case, read_document
+from verify.maths import penalty
 from verify.maths.functions import Function
 from verify.proofs.goals import GOALS
 from verify.proofs.language import World
@@ -41,8 +41,9 @@ def sampled_arguments(name, run, side):
     arguments = {
         "quadratic-upper-bound": lambda: [{"p": x0, "q": run.other}],
         "shrinkage-isotone": lambda: [
-            {"a": min(pair), "b": max(pair), "t": tau * unit}
-            for pair, tau, unit in product(zip(x0, run.other, strict=True), run.taus, (1, abs(x0).max() / 4))
+            {"a": min(pair), "b": max(pair), "t": t}
+            for pair in zip(x0, run.other, strict=True)
+            for t in (*run.taus, *run.taus * abs(x0).max() / 4, problem.lam / problem.L)
         ],
         "gd-step-optimal": lambda: [
             {"k": k, "u": problem.step(x, problem.L)} for k, x in enumerate(run.gd.path)
@@ -117,9 +118,7 @@ def trials(name, monkeypatch):
     if name == "quadratic-strictness":
         yield from ((Run(case.with_problem(f=Bent(case.problem.A, case.problem.b))), {}) for case in sample)
     if name == "shrinkage-isotone":
-        monkeypatch.setattr(
-            preliminaries, "soft_threshold", soft := lambda x, t: x - t * (x > 0) + t * (x < 0)
-        )
+        monkeypatch.setattr(penalty, "soft_threshold", soft := lambda x, t: x - t * (x > 0) + t * (x < 0))
         yield from ((Run(case), {"soft": soft}) for case in sample)
     if name == "scale-invariance":
         monkeypatch.setattr(Problem, "step", lambda p, x, tau: shrink(x - p.f.gradient(x) / tau, p.lam))

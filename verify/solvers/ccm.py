@@ -23,7 +23,8 @@ def ccm(problem: Problem, z: Array) -> Iterator[Array]:
 
 
 def coordinate_minimiser(problem: Problem, z: Array, j: int) -> Number:
-    return (_minimise_quadratic if problem.f.family == "quadratic" else minimise_along)(problem, z, j)
+    minimise = _minimise_quadratic if problem.f.family == "quadratic" else minimise_along
+    return np.asarray(minimise(problem, z, j))[()]
 
 
 def _minimise_quadratic(problem: Problem, z: Array, j: int) -> Number:
