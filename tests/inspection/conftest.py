@@ -9,9 +9,8 @@ import verify.inspection.command
 
 @pytest.fixture(params=[0, 10**8], ids=["large", "small"])
 def each_reader(request, monkeypatch):
-    """Treat every file as large, and then none."""
-    for module in ("tables", "market"):
-        monkeypatch.setattr(f"verify.inspection.reading.{module}.LARGE", request.param)
+    """Treat every table as large, and then none."""
+    monkeypatch.setattr("verify.inspection.reading.tables.LARGE", request.param)
 
 
 @pytest.fixture

@@ -112,6 +112,27 @@ def by_savetxt(draw, table):
     return table.flags()
 
 
+def by_savetxt_with_years(draw, table):
+    years = {name: str(year) for year, name in enumerate(table.columns, 2020)}
+    sep = draw(st.sampled_from([" ", ",", "\t"]))
+    header = draw(st.sampled_from(["", "Yields\n"])) + draw(st.sampled_from([" ", sep])).join(years.values())
+    np.savetxt("data", np.array(list(table.columns.values()), float).T, "%.10g", sep, header=header)
+    flags = ["--target", years["y"], *(word for name in table.ignored for word in ("--ignore", years[name]))]
+    return flags + ["--dropna"] * table.dropna + ["--header"] * table.has_header
+
+
+def by_hand_with_tabs(draw, table):
+    table.has_header = True
+    rows = [[str(cell) for cell in row] for row in table.rows("NA")]
+    stop = draw(st.sampled_from([4, 8]))
+    stops = [max(map(len, column)) // stop + draw(st.integers(1, 2)) for column in zip(*rows, strict=True)]
+    padded = [
+        [cell + "\t" * (n - len(cell) // stop) for cell, n in zip(row, stops, strict=True)] for row in rows
+    ]
+    Path("data").write_text("".join("".join(row).rstrip() + "\n" for row in padded), encoding="utf-8")
+    return table.flags()
+
+
 def by_openpyxl(draw, table):
     book = openpyxl.Workbook()
     for row in table.rows(draw(st.sampled_from([None, "#N/A", "#DIV/0!"]))):
@@ -135,12 +156,15 @@ def dense(matrix):
     return matrix.toarray() if scipy.sparse.issparse(matrix) else matrix
 
 
-@pytest.mark.parametrize("write", [by_pandas, by_csv, by_savetxt, by_openpyxl, by_savemat])
+WITHOUT_LABELS = [by_savetxt, by_savetxt_with_years, by_hand_with_tabs]
+
+
+@pytest.mark.parametrize("write", [by_pandas, by_csv, by_openpyxl, by_savemat, *WITHOUT_LABELS])
 def test_a_drawn_table_gives_its_numbers_or_a_refusal(cli, arrays_read, monkeypatch, write):
     was_read = []
 
     @SEEDED
-    @given(tables(with_labels=write is not by_savetxt), st.data())
+    @given(tables(with_labels=write not in WITHOUT_LABELS), st.data())
     def check(table, data):
         monkeypatch.setattr("verify.inspection.reading.tables.LARGE", data.draw(st.sampled_from([0, 10**8])))
         done = cli("inspect", "data", "--json", "--sweeps", 1, "--accuracy", 1e30, *write(data.draw, table))
@@ -207,6 +231,25 @@ def test_drawn_gaps_in_separate_files_never_shift_the_rows(cli, arrays_read):
 
     check()
     assert np.mean(was_read) > 0.4, "refusing is safe, but --dropna must often be enough"
+
+
+def test_the_flag_for_a_header_takes_no_row_of_data_from_either_file(cli, arrays_read):
+    @SEEDED
+    @given(st.integers(1, 3), st.sampled_from(["", "2020 2021 2022", "a b c"]), st.data())
+    def check(columns, names, data):
+        row = st.lists(FRACTIONS.filter(lambda n: n % 1), min_size=columns + 1, max_size=columns + 1)
+        numbers = np.array(data.draw(st.lists(row, min_size=2, max_size=4)))
+        sep = data.draw(st.sampled_from([" ", ",", "\t"]))
+        np.savetxt("X", numbers[:, :-1], "%.10g", sep, header=sep.join(names.split()[:columns]))
+        np.savetxt("y", numbers[:, -1], "%.10g", header=data.draw(st.sampled_from(["", "2023", "y"])))
+        done = cli("inspect", "X", "--y", "y", "--header", "--json", "--sweeps", 1, "--accuracy", 1e30)
+        if names:
+            assert done.status == 0, done
+            assert np.column_stack([arrays_read["X"], arrays_read["y"]]).tolist() == numbers.tolist()
+        else:
+            done.assert_usage_error("leave out --header")
+
+    check()
 
 
 def test_a_drawn_vector_gives_its_numbers_or_a_refusal(cli, arrays_read):

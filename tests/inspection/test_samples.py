@@ -57,6 +57,9 @@ def test_one_table_saved_in_many_ways(inspected, line, row_names):
     [
         ("pandas_get_dummies_bool.csv --target y", 12, 1.27047),
         ("headerless_integers.csv --target 4", 12, 70.5403),
+        ("three_years.txt --target 2022", 3, 27.0316),
+        ("years.txt --y b3.txt --header", 3, 27.0316),
+        ("aligned.txt --target y", 3, 33050.03),
         ("libsvm.txt", 3, 1.46130),
         ("matlab.mat", None, 40.0560),
         ("save_npz.npz --b b_r.csv", None, 40.0560),
@@ -83,6 +86,8 @@ def test_a_file_is_read_rightly(inspected, line, rows, L):
         ("ref.csv --target y --ignore y", "left out"),
         ("ref.csv --target y --ignore aa", "unknown column 'aa'"),
         ("sparse_X.mtx --b y12.txt", "give y in place of b"),
+        ("aligned.txt --target y --sep tab", "if the tabs only line up the columns, add --sep space"),
+        ("years.txt --y b3.txt --header --skip-lines 1", "if years.txt has no header, leave out --header"),
         ("ref.mtx", "--b FILE or --y FILE"),
         ("ref.mtx --b b3.txt --y b3.txt", "not both"),
         ("libsvm.txt --target 1", "not a table"),
@@ -122,6 +127,12 @@ def table(tmp_path, content, target, **options):
         ("y\na,y\n1,3\n4,6\n", "y", [3, 6]),
         ('"";"a";"y"\n"1";1,5;2\n"2";3;4,25\n', "y", [2, 4.25]),
         ('"a"\t"y"\n"New York"\t1\tTRUE\n"Rome"\t2\tFALSE\n', "y", [1, 0]),
+        ("# 2020 2021\n1 2021\n4 6\n", "2021", [2021, 6]),
+        ("# 2020 2021\n# in kg\n1,3\n4,6\n", "2021", [3, 6]),
+        ("# season 2021\n2020 2021\n1 3\n4 6\n", "2021", [3, 6]),
+        ("# 2 1\n1 3\n4 6\n", "2", [3, 6]),
+        ("net weight\ty\n61\t\t3\n72.123456\t6\n", "y", [3, 6]),
+        ("y\t\tweight_kg\n3.1234567\t61\n6\t\t72\n", "y", [3.1234567, 6]),
         (",,a,y\nx,0,1,3\nx,1,4,6\n", "y", [3, 6]),
     ],
 )
@@ -236,3 +247,8 @@ def test_a_vector_as_it_is_saved(tmp_path, text):
 def test_running_out_of_memory_is_one_line(inspected, monkeypatch):
     monkeypatch.setattr(np, "concatenate", lambda *_: np.empty(2**55))
     inspected("ref.csv --target y").assert_usage_error("out of memory")
+
+
+def test_an_empty_column_beside_row_names_from_r_is_no_padding(tmp_path):
+    arrays = table(tmp_path, "a\tnote\ty\n1\t7\t\t3\n2\t8\t\t6\n", "y", ignore=["note"])
+    assert arrays["X"].tolist() == [[7], [8]]

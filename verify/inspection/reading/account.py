@@ -47,7 +47,7 @@ class Rows:
         top: The used cells of the first row, if the file has no header.
         top_stands_out: Whether most columns hold fractions below that row.
         labels: The first cells of the first column, if that is left out.
-        label_name: That column's name.
+        header: The names of the columns, if the file has a header.
     """
 
     lines: Array
@@ -56,7 +56,7 @@ class Rows:
     top: Sequence[str] = ()
     top_stands_out: bool = False
     labels: Sequence[str] = ()
-    label_name: str = ""
+    header: Sequence[str] = ()
 
     def places(self) -> Array:
         """The position of each row, from 0, if the gaps count as rows too."""

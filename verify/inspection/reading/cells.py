@@ -36,13 +36,8 @@ class Body:
     def __init__(
         self, name: str, layout: Layout, options: TableOptions, account: Account, faults: Faults
     ) -> None:
-        self.name, self.layout, self.options, self.account, self.faults = (
-            name,
-            layout,
-            options,
-            account,
-            faults,
-        )
+        self.name, self.layout, self.options = name, layout, options
+        self.account, self.faults = account, faults
         # Files with semicolons come from places where 1.500 may well be fifteen hundred.
         has_semicolons = layout.dialect is not None and layout.dialect.separator == ";"
         self.numbers = NumberReader(options.decimal, dot_is_usual=not has_semicolons)
@@ -121,17 +116,12 @@ class Body:
 
     def add_rows(self, rows: Iterable[Row]) -> None:
         width, unnamed = len(self.layout.names), self.layout.unnamed
-        kept = [
-            row
-            for row in rows
-            if (
-                len(row.cells) == width
-                and row.line == row.last_line
-                and not unnamed
-                and not str(row.cells[0]).startswith("#")
-            )
-            or self._is_data(row)
-        ]
+
+        def is_regular(row: Row) -> bool:
+            is_whole = len(row.cells) == width and row.line == row.last_line
+            return is_whole and not unnamed and not str(row.cells[0]).startswith("#")
+
+        kept = [row for row in rows if is_regular(row) or self._is_data(row)]
         columns = self.columns
         pick = itemgetter(*columns) if columns[1:] else lambda cells: [cells[j] for j in columns]
         cells = [cell for row in kept for cell in pick(row.cells)]
@@ -148,11 +138,10 @@ class Body:
             for i in np.flatnonzero(np.isinf(values[:, k])):
                 values[i, k] = LOGICALS.get(tidy(str(kept[i].cells[columns[k]])), np.inf)
         blank = {i for i in np.flatnonzero(np.isnan(values).all(1)) if not any(_as_text(kept[i].cells))}
-        if blank:
-            values, kept = (
-                np.delete(values, list(blank), 0),
-                [row for i, row in enumerate(kept) if i not in blank],
-            )
+        values, kept = (
+            np.delete(values, list(blank), 0),
+            [row for i, row in enumerate(kept) if i not in blank],
+        )
         lines = np.array([row.line for row in kept], int)
         self._keep(values, lines, lambda i, j: tidy(str(kept[i].cells[j])))
 
@@ -169,7 +158,7 @@ class Body:
         skip = f", or add --skip-lines {row.line}" if self.faults.is_table else ""
         for j in (*layout.unnamed, *range(width, len(cells))):
             if j < len(cells) and cells[j] and j not in layout.margin:
-                raise self._stray_value(row.line, j, cells[j])
+                raise self._stray_value(row.line, j, cells)
         if merges and len(cells) < width and tally(cells, layout.used)[0] and not self._lacks_remark(cells):
             raise InputError(
                 f"line {row.line} has {len(cells)} cells and the table has {width} columns, so a value is"
@@ -181,8 +170,8 @@ class Body:
         row.cells.extend([""] * (width - len(cells)))
         return True
 
-    def _stray_value(self, line: int, j: int, cell: str) -> InputError:
-        layout, advice = self.layout, "correct the line"
+    def _stray_value(self, line: int, j: int, cells: list[str]) -> InputError:
+        layout, cell, advice = self.layout, cells[j], "correct the line"
         # A number just past the end of a line of text may have been pushed there by a comma within a cell.
         is_pushed = layout.dialect is not None and j == len(layout.names) and not is_text(cell)
         if self.faults.is_table and is_pushed:
@@ -190,6 +179,8 @@ class Body:
             advice += f", or add --skip-lines {line}" * (sum(map(bool, layout.column(j))) <= 1)
         elif self.faults.is_table:
             advice = f"name the column, or to leave it out, add --ignore {j + 1}"
+        if layout.dialect and layout.dialect.separator == "\t" and not all(cells[: len(layout.names)]):
+            advice = f"if the tabs only line up the columns, add --sep space; if not, {advice}"
         return InputError(
             f"line {line} has a value in column {j + 1}, which has no name: {cell[:40]!r}; {advice}"
         )
@@ -248,5 +239,5 @@ class Body:
             top=[] if layout.has_header else [first.cells[j] for j in columns if j < len(first.cells)],
             top_stands_out=not layout.has_header and is_mostly_fractions(below, columns),
             labels=layout.column(0) if has_labels else [],
-            label_name=layout.names[0] if layout.has_header else "",
+            header=layout.names if layout.has_header else [],
         )

@@ -119,10 +119,10 @@ class Faults:
     ) -> list[str]:
         """Advice for when the faults suggest that the file's layout was misjudged."""
         layout, first = self.layout, self.layout.head[0].line
-        if layout.has_header:
-            return []
         if empty and layout.dialect and layout.dialect.separator == "\t":
             return ["If the tabs only line up the columns, add --sep space."]
+        if layout.has_header:
+            return []
         # A header has words over some columns of numbers, or no name over the row names.
         if any(
             cells.lines == [first] for cells in [*stray.values(), *([missing[0]] if 0 in missing else [])]

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 from verify.inspection.reading.numbers import (
     LOGICALS,
@@ -91,6 +92,9 @@ def find_start(
             if is_text(name) and (index := _row_naming(tidy(name), rows, shape, dialect)) is not None:
                 return index, True
     start = next((i for i, row in enumerate(rows) if shape.starts_table(row.cells)), 0)
+    for i in reversed(range(start)):
+        if options.header is not False and _is_marked_header(rows[i], rows[start], shape, dialect, options):
+            return i, True
     if options.header is not None:
         has_header = options.header
     else:
@@ -98,6 +102,37 @@ def find_start(
     while not has_header and start and _is_label_and_gaps(rows[start - 1], rows[start], shape):
         start -= 1
     return start, has_header
+
+
+def _is_marked_header(
+    row: Row, first: Row, shape: Shape, dialect: Dialect | None, options: TableOptions
+) -> bool:
+    """Whether a comment above the `first` row is the header that the flags ask for, as np.savetxt writes."""
+    names, cells = names_in(row.cells, dialect), trimmed(first.cells)
+    numbers, texts = tally(cells, shape.numeric)
+    if not row.cells[0].startswith("#") or len(names) != shape.width or texts > numbers:
+        return False
+    # A remark may have as many words as there are columns, so it yields to a row of years or of 0, 1, 2, ...
+    is_named = counts_up(cells, [0]) or (may_be_names(cells) and float(cells[0]) >= _LEAST_NAME)
+    if is_named and any(map(is_text, names)):
+        return False
+    asked = [options.target] if options.target else ",".join(options.ignore).split(",")
+    if options.header:
+        return options.target is None or options.target in names
+    return any(name in names and not _is_position(name, shape) for name in asked)
+
+
+def _is_position(name: str | None, shape: Shape) -> bool:
+    return name is not None and name.isdigit() and int(name) < max(_LEAST_NAME, 2 * shape.width)
+
+
+def may_be_names(cells: Sequence[str]) -> bool:
+    """Whether the cells are whole numbers that rise, as years or the numbers of columns do."""
+    return (
+        bool(cells)
+        and all(map(str.isdecimal, cells))
+        and all(float(a) < float(b) for a, b in pairwise(cells))
+    )
 
 
 def _is_label_and_gaps(row: Row, below: Row, shape: Shape) -> bool:
@@ -124,8 +159,7 @@ def _is_header(row: Row, below: list[Row], shape: Shape, target: str | None) -> 
     numbers, texts = tally(cells, shape.numeric)
     if texts > numbers or cells[0].startswith("Unnamed: "):
         return True
-    is_position = target is not None and target.isdigit() and int(target) < max(_LEAST_NAME, 2 * shape.width)
-    if target in cells and not is_position:
+    if target in cells and not _is_position(target, shape):
         return True  # a year or a wavelength
     if not below or len(cells) < shape.width:
         return False

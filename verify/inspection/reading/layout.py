@@ -32,20 +32,15 @@ def layout_of(
     if not body:
         raise InputError(f"there are no rows below the header on line {first.line}; give a table with data")
     if has_header:
-        layout = Layout(dialect, first.last_line, body, _header_names(first, dialect, shape), True)
+        names = names_in(first.cells, dialect if shape.width > 1 else None)
+        layout = Layout(dialect, first.last_line, body, names, True)
         _leave_out_row_names(layout, len(first.cells) - len(trimmed(first.cells)), account)
         if not any(map(is_text, layout.names)):
             account.remarks.append(f"line {first.line} is taken as the names of the columns")
     else:
         names = list(map(str, range(1, shape.width + 1)))
-        layout = Layout(
-            dialect,
-            rows[start - 1].last_line if start else above,
-            body,
-            names,
-            False,
-            list(range(shape.width)),
-        )
+        skip = rows[start - 1].last_line if start else above
+        layout = Layout(dialect, skip, body, names, False, list(range(shape.width)))
         account.remarks.append(
             f"there is no header, so line {first.line} is data and the columns are numbered from 1"
         )
@@ -66,10 +61,6 @@ def layout_of(
     _leave_out_titles(rows[:start], first, layout, shape, account)
     find_logical_columns(layout, account)
     return layout
-
-
-def _header_names(row: Row, dialect: Dialect | None, shape: Shape) -> list[str]:
-    return names_in(row.cells, dialect if shape.width > 1 else None)
 
 
 def _misplaced(row: Row, table: Row) -> InputError:
@@ -100,7 +91,7 @@ def _leave_out_row_names(layout: Layout, padding: int, account: Account) -> None
     filled = [len(trimmed(row.cells)) for row in layout.head]
     is_filled = width in filled and _are_few([n for n in filled if n > width], filled)
     labels = [row.cells[0] for row in layout.head if len(row.cells) >= width + padding]
-    is_inferred = layout.dialect and _are_few(short, filled) and is_filled and are_labels(labels)
+    is_inferred = _are_few(short, filled) and is_filled and are_labels(labels)
     if layout.dialect and is_inferred:
         if short:
             raise _shorter_row(short, width + padding, layout.dialect)

@@ -1,7 +1,4 @@
-"""Matrix Market files, read strictly.
-
-SciPy's reader would take 1,5 as 1, and can crash on a damaged file. It only gets lines that are checked.
-"""
+"""Matrix Market files, read strictly. SciPy's reader would take 1,5 as 1, and can crash on a damaged file."""
 
 import io
 import re
@@ -12,23 +9,17 @@ from itertools import chain, islice
 from typing import IO, Any
 
 import numpy as np
-import scipy.io
 from scipy import sparse
 
 from verify.inspection.limits import require_size
-from verify.inspection.reading.streams import Block, blocks_of, counted_ahead, plain_file
+from verify.inspection.reading.streams import Block, blocks_of, counted_ahead, is_compressed
 from verify.maths.arithmetic import Array
 from verify.maths.errors import InputError
 
-LARGE = 100_000  # entries
 _VALUES = {"real": "f8", "double": "f8", "integer": "i8", "unsigned-integer": "i8", "pattern": None}
 _MIRROR = {"general": 0, "symmetric": 1, "hermitian": 1, "skew-symmetric": -1}
-_FORTRAN = str.maketrans("dD−", "eE-")
+_FORTRAN = str.maketrans("dD−\ufeff\x1a", "eE-  ")  # it writes 1D3; the last two are marks that editors leave
 _WHOLE, _REAL = r"[+-]?[0-9]{1,18}", r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
-# The forms of a line that SciPy reads rightly, with each run of digits written as one 0.
-_SAFE_FORMS = {"f8": rb"0 0 -?0(\.0)?([eE][+-]?0)?", "i8": rb"0 0 -?0"}
-_DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"000000000")
-_BLOCK = 2**18  # bytes
 
 
 def _lines(text: IO[str]) -> Iterator[tuple[int, str]]:
@@ -58,47 +49,13 @@ def _banner(text: IO[str]) -> tuple[bool, str, int]:
     return words[2] == "coordinate", words[3], _MIRROR[words[4]]
 
 
-def _entries_by_scipy(
-    path: str, skip: int, sizes: str, count: int, pattern: bytes
-) -> dict[str, Array] | None:
-    """The entries as SciPy reads them, which is quicker; or None if a line has a form that it may misread."""
-    checked = io.BytesIO()
-    checked.write(f"%%MatrixMarket matrix coordinate real general\n{sizes}\n".encode())
-    with open(path, "rb") as stream:
-        if any(b"\r" in stream.readline() for _ in range(skip)):
-            return None
-        while block := stream.read(_BLOCK) + stream.readline():
-            codes = np.frombuffer(block, np.uint8)
-            is_digit = codes - np.uint8(ord("0")) < 10
-            runs = (codes[:-1] * ~(is_digit[:-1] & is_digit[1:])).tobytes().translate(_DIGITS_TO_ZERO, b"\0")
-            forms = set(lines := runs.split(b"\n"))
-            if (count := count - len(lines)) < 0:
-                return None
-            if b"\0" in block or block[-1:] != b"\n" or not all(re.fullmatch(pattern, f) for f in forms):
-                return None
-            checked.write(block)
-    checked.seek(0)
-    try:
-        found = scipy.io.mmread(checked)
-    except (ValueError, OverflowError):  # the slow way names the line
-        return None
-    return {"row": found.row + 1, "column": found.col + 1, "value": found.data}
-
-
 def _entries(text: IO[str], skip: int, columns: list[tuple[str, str]], kind: str, most: int) -> Array:
     """The first `most` entries, as NumPy reads them. A line that it cannot read is named in the error."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about a matrix with no entries
+    text.seek(0)
+    plain = chain.from_iterable(block.text.translate(_FORTRAN).split("\n")[:-1] for block in blocks_of(text))
+    with warnings.catch_warnings(action="ignore"), suppress(ValueError, DeprecationWarning):
         warnings.simplefilter("error", DeprecationWarning)  # older NumPy would cut 2.9 to 2
-        with suppress(ValueError, OSError, DeprecationWarning):
-            text.seek(0)
-            source, encoding = plain_file(text) or text, getattr(text, "encoding", None)
-            return np.loadtxt(
-                source, columns, comments="%", skiprows=skip, max_rows=most, ndmin=1, encoding=encoding
-            )
-        with suppress(ValueError, DeprecationWarning):
-            plain = (line.translate(_FORTRAN) for _, line in islice(_lines(text), 1, None))
-            return np.loadtxt(plain, dtype=columns, comments="%", max_rows=most, ndmin=1)
+        return np.loadtxt(plain, columns, comments="%", skiprows=skip, max_rows=most, ndmin=1)
     pattern = re.compile(r"\s+".join(_REAL if code == "f8" else _WHOLE for _, code in columns))
     lines = (line.translate(_FORTRAN).partition("%")[0].strip() for _, line in islice(_lines(text), 1, None))
     index = next((index for index, line in enumerate(lines) if not pattern.fullmatch(line)), 0)
@@ -149,17 +106,13 @@ def read_market(text: IO[str]) -> Any:
         )
     count = int(sizes[2]) if is_sparse else rows * (rows + mirror) // 2 if mirror else rows * columns
     require_size("the matrix", shape, count)
-    if not plain_file(text):
+    if is_compressed(text):
         text = _unpacked(chain(head, blocks), skip, count)
     fields = [("row", "i4"), ("column", "i4")] if is_sparse else []
     value = _VALUES[kind] or (None if is_sparse else "f8")
-    entries: Any = None
-    if is_sparse and value and count >= LARGE and (path := plain_file(text)):
-        entries = _entries_by_scipy(path, skip, f"{rows} {columns} {count}", count, _SAFE_FORMS[value])
-    if entries is None:
-        entries = _entries(text, skip, fields + ([("value", value)] if value else []), kind, count + 1)
-        if len(entries) != count:
-            raise _miscount(skip, count, "more" if len(entries) > count else f"only {len(entries):,}")
+    entries = _entries(text, skip, fields + ([("value", value)] if value else []), kind, count + 1)
+    if len(entries) != count:
+        raise _miscount(skip, count, "more" if len(entries) > count else f"only {len(entries):,}")
     values = entries["value"].astype(float) if value else np.ones(count)
     if is_sparse:
         i, j = entries["row"] - 1, entries["column"] - 1

@@ -14,6 +14,8 @@ from scipy import sparse
 
 from verify.inspection.arrays import differing_row_names, native
 from verify.inspection.reading.account import EMPTY, MISSING, Account, Rows, numbered
+from verify.inspection.reading.header import may_be_names
+from verify.inspection.reading.numbers import is_number
 from verify.inspection.reading.options import TableOptions
 from verify.maths.arithmetic import Array
 from verify.maths.errors import InputError
@@ -58,7 +60,7 @@ def pair(matrix: Part, vector: Part, options: TableOptions) -> None:
         _leave_out_gaps(matrix, vector, length, options.dropna)
     elif len(matrix.rows.lines) != len(vector.rows.lines):
         raise _mismatch(matrix, vector, options.header)
-    if matrix.rows.labels and vector.rows.labels and matrix.rows.label_name == vector.rows.label_name:
+    if matrix.rows.labels and vector.rows.labels and matrix.rows.header[:1] == vector.rows.header[:1]:
         vector.account.remarks += differing_row_names(matrix.rows.labels, vector.rows.labels, vector.name)
 
 
@@ -89,7 +91,7 @@ def _firm(rows: Rows) -> Rows:
 def _require_plain_first_row(matrix: Part, vector: Part) -> None:
     """A header of numbers adds a row and a missing value removes one, so together they could go unseen."""
     rows = matrix.rows
-    if _may_be_names(rows.top) and _length_with_gaps(_firm(_below_top(rows)), _firm(vector.rows)):
+    if may_be_names(rows.top) and _length_with_gaps(_firm(_below_top(rows)), _firm(vector.rows)):
         raise InputError(
             f"{matrix.path}: line {rows.lines[0]} may name the columns or be data, and empty rows hide which;"
             " add --header if it names them, or --no-header if it is data"
@@ -105,7 +107,9 @@ def _settle_headers(matrix: Part, vector: Part, header: bool | None) -> None:
     fits_without = len(rest.lines) == len(matrix.rows.lines) or _length_with_gaps(matrix.rows, _firm(rest))
     fits_with = len(rows.lines) == len(matrix.rows.lines) or _length_with_gaps(matrix.rows, rows)
     line, is_zero = rows.lines[0], list(top) == ["0"]
-    if header and fits_without and (is_zero or not fits_with):
+    # If neither file has a header, --header would take a row of data from each, and they would still fit.
+    is_doubtful = _is_numbers(matrix.rows.header) and not may_be_names(matrix.rows.header)
+    if header and fits_without and (is_zero or not (fits_with or is_doubtful)):
         vector.values, vector.account.rows = vector.values[1:], rest
         vector.account.remarks.append(f"line {line} is taken as the header")
     elif is_zero and fits_without:
@@ -115,7 +119,7 @@ def _settle_headers(matrix: Part, vector: Part, header: bool | None) -> None:
             f"{vector.path}: {vector.name} fits the {len(matrix.rows.lines):,} rows of {matrix.path} without"
             f" the 0 on line {line}; if that is a header, as pandas writes one, {advice}{otherwise}"
         )
-    elif is_zero and fits_with and matrix.name == "X" and _may_be_names(matrix.rows.top):
+    elif is_zero and fits_with and matrix.name == "X" and may_be_names(matrix.rows.top):
         doubt = (
             f"the 0 on line {line} may be the header that pandas writes, and line {matrix.rows.lines[0]} of"
             f" {matrix.path.name} may name the columns"
@@ -125,11 +129,8 @@ def _settle_headers(matrix: Part, vector: Part, header: bool | None) -> None:
         vector.account.remarks.append(f"{doubt}. Both are taken as data; if they are headers, add --header")
 
 
-def _may_be_names(cells: Any) -> bool:
-    """Whether the cells are whole numbers that rise, as years or the numbers of columns do."""
-    return (
-        bool(cells) and all(map(str.isdecimal, cells)) and bool((np.diff(list(map(float, cells))) > 0).all())
-    )
+def _is_numbers(cells: Sequence[str]) -> bool:
+    return bool(cells) and all(map(is_number, cells))
 
 
 def _leave_out_gaps(matrix: Part, vector: Part, length: int, dropna: bool) -> None:
@@ -162,6 +163,9 @@ def _mismatch(matrix: Part, vector: Part, header: bool | None) -> InputError:
     advice = f"give one number for each row of {matrix.name}"
     if header is None and rows == length + 1 and matrix.rows.top:
         advice = f"if line {matrix.rows.lines[0]} of {matrix.path} names the columns, add --header"
+    elif header and length > rows and _is_numbers(matrix.rows.header):
+        advice = f"if {matrix.path} has no header, leave out --header"
+        advice += f"; if {vector.path} has one, make it a word" * bool(vector.rows.top)
     elif length == rows + 1 and vector.rows.top:
         flag = "replace it with a name" if matrix.rows.top or header is False else "add --header"
         advice = f"if line {vector.rows.lines[0]} of {vector.path} is a header, {flag}"

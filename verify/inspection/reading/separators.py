@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from verify.inspection.reading.numbers import LOGICALS, is_number, tidy
+from verify.inspection.reading.numbers import LOGICALS, counts_up, is_number, is_text, tidy
 from verify.inspection.reading.options import TableOptions
 from verify.maths.errors import InputError
 
@@ -13,13 +13,14 @@ SINGLE_SPACE = "single-space"
 SEPARATOR_NAMES = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "bar": "|", "space": " "}
 SEPARATOR_HINT = re.compile(r'"?sep=(.)"?[,;\t ]*')  # Excel reads such a first line
 _ANY_SEPARATOR = re.compile(r"[\s,;|]+")
+_TABS = re.compile(r"\t\s*")
 HEAD_ROWS = 120
 _PREFERRED = "\t;|, "  # the later ones are likelier to stand inside a cell
 _SAMPLED_CHARACTERS, _SAMPLED_ROWS = 3000, 30
 
 
 class Dialect(NamedTuple):
-    """With `merges`, any run of spaces and tabs is one separator, so that no cell can be empty."""
+    """With `merges`, a run of separators counts as one, so that no cell can be empty. A space covers tabs."""
 
     separator: str
     merges: bool = False
@@ -37,7 +38,7 @@ class Row(NamedTuple):
 def rows_of(lines: Iterable[str], dialect: Dialect, before: int = 0) -> Iterator[Row]:
     """The rows of the lines that follow line `before`, less those with no character in any cell."""
     if dialect.merges:
-        lines = (line.replace("\t", " ").strip() for line in lines)
+        lines = (_TABS.sub(dialect.separator, line.strip()) for line in lines)
     reader = csv.reader(
         (line + "\n" for line in lines),
         delimiter=dialect.separator,
@@ -153,7 +154,22 @@ def dialect_of(lines: list[str], options: TableOptions) -> Dialect:
     best = max(fits, key=fits.__getitem__)
     if best == " " and _has_gaps_between_single_spaces(lines, quote):
         return Dialect(" ", False, quote)
+    if best in "\t " and tabs.cleanness == 1 and _has_padding_of_tabs(lines, quote):
+        return Dialect("\t", True, quote)
     return dialects[best]
+
+
+def _has_padding_of_tabs(lines: list[str], quote: str) -> bool:
+    """Whether two tabs in a row only line up the columns. Then the header fits the rows in no other way."""
+    rows = head_of(rows_of(map(_shortened, lines), Dialect("\t", False, quote)))
+    table = [row.cells for row in rows if len(trimmed(row.cells)) > 1]
+    if len({sum(map(bool, cells)) for cells in table}) != 1 or has_value(table[0]):
+        return False
+    header, *body = map(trimmed, table)
+    extra, labels = {len(cells) - len(header) for cells in body}, [cells[0] for cells in body]
+    # R gives its row names no cell in the header, so one missing value in each row looks like padding.
+    has_row_names = counts_up(labels) or all(map(is_text, labels)) or lines[0].startswith(quote)
+    return not all(header[1:]) or (max(extra, default=0) > 0 and not (extra == {1} and has_row_names))
 
 
 def _require_one_reading(lines: list[str], spaces: _Fit) -> None:

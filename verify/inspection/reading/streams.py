@@ -86,10 +86,8 @@ def with_text(path: Path, encoding: str | None, read: Callable[[IO[str]], T]) ->
     )
 
 
-def plain_file(text: IO[str]) -> str | None:
-    """The path of the text's file, unless that is compressed."""
-    is_plain = isinstance(getattr(text, "buffer", None), io.BufferedReader)
-    return str(Path(text.name).absolute()) if is_plain else None
+def is_compressed(text: IO[str]) -> bool:
+    return not isinstance(getattr(text, "buffer", None), io.BufferedReader)
 
 
 def blocks_of(text: IO[str]) -> Iterator[Block]:

@@ -14,7 +14,7 @@ from verify.inspection.reading.faults import Faults, ignore_flags
 from verify.inspection.reading.layout import layout_of
 from verify.inspection.reading.options import TableOptions
 from verify.inspection.reading.separators import dialect_of, head_of, rows_of
-from verify.inspection.reading.streams import Block, blocks_of, counted_ahead, plain_file
+from verify.inspection.reading.streams import Block, blocks_of, counted_ahead, is_compressed
 from verify.inspection.reading.totals import summary_rows
 from verify.maths.arithmetic import Array
 from verify.maths.errors import InputError
@@ -42,7 +42,7 @@ class Text:
     """A text that is read once. Its `top` lines are at hand first, to decide how to read it."""
 
     def __init__(self, stream: IO[str], skipped: Sequence[range], account: Account) -> None:
-        self.is_compressed = plain_file(stream) is None
+        self.is_compressed = is_compressed(stream)
         self._rest = without_lines(blocks_of(stream), skipped, account)
         self._first: list[Block] = []
         self.top: list[str] = []
