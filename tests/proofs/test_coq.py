@@ -9,6 +9,7 @@ import pytest
 from tests.dropping.test_matrix import documented_matrix
 from tests.support import ROOT, needs_prove
 from verify import CLAIMS, Problem, ccd, ccm, gd, trace
+from verify.maths.assumptions import Assumption
 from verify.proofs.coq import result_for
 from verify.proofs.coq.compiler import (
     FILES,
@@ -20,7 +21,12 @@ from verify.proofs.coq.compiler import (
     coq_release,
     has_coq,
 )
-from verify.proofs.coq.hypotheses import FURTHER_THEOREMS, require_only_expected
+from verify.proofs.coq.hypotheses import (
+    FURTHER_THEOREMS,
+    GENERAL_THEOREMS,
+    require_general_as_expected,
+    require_only_expected,
+)
 from verify.proofs.coq.theorems import audit, build, statements_in
 from verify.proofs.prove import prove
 
@@ -34,8 +40,13 @@ def built(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def theorems(built):
+def development(built):
     return audit(built)
+
+
+@pytest.fixture(scope="module")
+def theorems(development):
+    return development.paper
 
 
 def coq_result(theorems, claim, *dropped):
@@ -84,11 +95,43 @@ def test_a_hypothesis_of_the_section_cannot_hide(built, tmp_path):
     proved = text[text.index("Corollary main_theorem") :]
     assumed = "Hypothesis todo : False. Corollary main_theorem : 0 = 1. destruct todo. Qed. End Theorems."
     folder = spoil(built, tmp_path, "Theorems.v", proved, assumed)
-    (folder / "Example.v").write_text("", "utf-8")
     compile_file(folder, "Theorems.v")
-    compile_file(folder, "Example.v")
     with pytest.raises(Rejected, match="main_theorem assumes False"):
         audit(folder)
+
+
+@needs_coq
+def test_the_general_theorems_assume_only_what_the_manual_says(development):
+    assert {t.name: set(t.hypotheses) for t in development.general} == GENERAL_THEOREMS
+    manual = (ROOT / "docs/proofs.md").read_text("utf-8")
+    rows = dict(re.findall(r"^\| `(\w+)` \| (.*?) \|", manual, re.M))
+    for theorem in development.general:
+        assert {name for name in Assumption if f"`{name}`" in rows[theorem.name]} == theorem.assumptions
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"any_order_rate": None}, "lack the theorem any_order_rate"),
+        ({"shuffled_ccd": ["strictness"]}, "shuffled_ccd assumes strictness"),
+        ({"general_main_theorem": ["lipschitz"]}, "general_main_theorem assumes lipschitz"),
+        ({"ccd_rate": []}, "does not say what the general theorem ccd_rate may assume"),
+    ],
+)
+def test_the_general_theorems_must_be_the_listed_ones(change, message):
+    assumed = {name: own for name, own in (GENERAL_THEOREMS | change).items() if own is not None}
+    with pytest.raises(Rejected, match=message):
+        require_general_as_expected(assumed)
+
+
+@needs_coq
+def test_a_general_theorem_cannot_assume_the_papers_word_of_the_same_name(built, tmp_path):
+    text = (built / "GeneralTheorems.v").read_text("utf-8")
+    proved = text[text.index("Theorem shuffled_own_steps") :]
+    narrowed = "Theorem shuffled_own_steps : Definitions.start s x0 -> True. easy. Qed. End Theorems."
+    compile_file(spoil(built, tmp_path, "GeneralTheorems.v", proved, narrowed), "GeneralTheorems.v")
+    with pytest.raises(Rejected, match=r"shuffled_own_steps assumes \(Definitions\.start s x0\)"):
+        audit(tmp_path)
 
 
 @needs_coq
@@ -121,13 +164,34 @@ def test_one_instance_meets_every_hypothesis(theorems):
 
 
 @needs_coq
+def test_one_instance_with_weights_and_bounds_meets_every_general_hypothesis(development):
+    met = statements_in(SOURCES / "BoundedExample.v")["every_hypothesis_holds"]
+    hypotheses = " ".join(" ".join(t.hypotheses) for t in development.general if "x0" in t.statement)
+    words = set(re.findall(r"\b[a-z_]{4,}\b", hypotheses)) - {"xstar", "point"}
+    assert words - set(re.findall(r"\w+", met)) == set()
+
+
+def derived_iterates(path, method, side):
+    derived = statements_in(path)[f"{method.__name__}_from_{side}"]
+    return [list(map(Fraction, pair)) for pair in re.findall(r"\(([-\d/]+), ([-\d/]+)\)", derived)]
+
+
+@needs_coq
 @pytest.mark.parametrize(("side", "x0"), [("above", [4, 4]), ("below", [-4, -4])])
 @pytest.mark.parametrize("method", [gd, ccd, ccm], ids=lambda method: method.__name__)
 def test_the_iterates_that_coq_derives_are_the_reference_solvers(built, method, side, x0):
-    derived = statements_in(built / "Example.v")[f"{method.__name__}_from_{side}"]
-    points = [list(map(Fraction, pair)) for pair in re.findall(r"\(([-\d/]+), ([-\d/]+)\)", derived)]
     problem = Problem.quadratic([[2, -1], [-1, 3]], [-1, 2], lam=1, L=4)
-    assert points == trace(method, problem, x0, sweeps=3).iterates.tolist()
+    expected = trace(method, problem, x0, sweeps=3).iterates.tolist()
+    assert derived_iterates(built / "Example.v", method, side) == expected
+
+
+@needs_coq
+@pytest.mark.parametrize(("side", "x0"), [("above", [4, 4]), ("below", [1, -4])])
+@pytest.mark.parametrize("method", [gd, ccd, ccm], ids=lambda method: method.__name__)
+def test_the_iterates_with_weights_and_bounds_are_the_reference_solvers(built, method, side, x0):
+    problem = Problem.quadratic([[2, -1], [-1, 3]], [-1, 2], lam=[1, "1/2"], L=4).within([1, None], [None, 4])
+    expected = trace(method, problem, x0, sweeps=3).iterates.tolist()
+    assert derived_iterates(built / "BoundedExample.v", method, side) == expected
 
 
 def spoil(source, folder, name, old, new):
@@ -148,8 +212,20 @@ def spoil(source, folder, name, old, new):
         ("Theorems.v", "x0 u / (2 * INR k)", "x0 u / (5 * INR k)"),
         ("Theorems.v", "(exists xstar, minimiser xstar) ->", ""),
         ("Example.v", "(3, 5/4)", "(3, 1)"),
+        ("GeneralTheorems.v", "below s (w k O) (x k)", "below s (x k) (w k O)"),
+        ("GeneralTheorems.v", "covers o -> run_of ccd_move", "run_of ccd_move"),
+        ("BoundedExample.v", "(1, -51/512)", "(469/512, -51/512)"),
     ],
-    ids=["a reversed order", "a missing hypothesis", "a smaller constant", "no minimiser", "a wrong iterate"],
+    ids=[
+        "a reversed order",
+        "a missing hypothesis",
+        "a smaller constant",
+        "no minimiser",
+        "a wrong iterate",
+        "a shuffled method behind GD",
+        "a coordinate left out",
+        "an iterate beyond its bound",
+    ],
 )
 def test_a_false_statement_is_rejected(built, tmp_path, name, old, new):
     with pytest.raises(Rejected, match=f"Coq rejected {name}: .*line"):
@@ -182,9 +258,9 @@ def test_nothing_is_proved_if_anything_is_admitted_however_it_is_written(built, 
     ]
     true_ending = text[text.index("Corollary main_theorem") :]
     folder = spoil(built, tmp_path / "spoilt", "Theorems.v", true_ending, "\n".join(false_ending))
-    (folder / "Example.v").write_text("Lemma unused : False. Admitted.", "utf-8")
+    (folder / "BoundedExample.v").write_text("Lemma unused : False. Admitted.", "utf-8")
     compile_file(folder, "Theorems.v")
-    compile_file(folder, "Example.v")
+    compile_file(folder, "BoundedExample.v")
     monkeypatch.setattr("verify.proofs.coq.check_development", lambda *_: audit(folder))
     done = cli("prove", "--coq", "gd-monotone", "thm:main_theorem")
     assert (done.status, "Nothing is admitted" in done.out) == (3, False)
@@ -192,7 +268,7 @@ def test_nothing_is_proved_if_anything_is_admitted_however_it_is_written(built, 
     assert set(blamed.split(", ")) == {
         *(f"Theorems.{name}" for name in ("main_theorem", *UNPROVED)),
         "IndefiniteDescription.constructive_indefinite_description",
-        "Example.unused",
+        "BoundedExample.unused",
     }
 
 
@@ -205,7 +281,7 @@ def test_coq_decides_which_theorems_there_are(built, tmp_path):
     ending += "Remark main_theorem : True. easy. Qed. End Theorems.\n"
     ending += "(*\nTheorem ccm_rate : False.\nProof. *)"
     compile_file(spoil(built, tmp_path, "Theorems.v", true_ending, ending), "Theorems.v")
-    theorems = audit(tmp_path)
+    theorems = audit(tmp_path).paper
     found = coq_result(theorems, "ccd-rate").details
     assert (found["uses"], "isotonicity -> True" in found["statement"]) == (["isotonicity"], True)
     assert coq_result(theorems, "ccm-rate").status == "inconclusive"
@@ -221,12 +297,14 @@ def test_the_command_works_without_z3_and_leaves_no_file_behind(python, tmp_path
     assert (done.status, list(results)) == (0, list(CLAIMS))
     assert {result["status"] for result in results.values()} == {"proved"}
     assert results["ccd-rate"]["uses"] == ["convexity", "isotonicity", "start"]
+    general = {found["theorem"]: set(found["hypotheses"]) for found in done.json["general_theorems"]}
+    assert general == GENERAL_THEOREMS
     assert (list(tmp_path.rglob("*")), sorted(SOURCES.glob("*.*"))) == ([scratch], shipped)
 
 
 @needs_coq
-def test_the_command_shows_a_named_theorem_and_what_is_trusted(cli, theorems, monkeypatch, tmp_path):
-    monkeypatch.setattr("verify.proofs.coq.check_development", lambda *_: theorems)
+def test_the_command_shows_a_named_theorem_and_what_is_trusted(cli, development, monkeypatch, tmp_path):
+    monkeypatch.setattr("verify.proofs.coq.check_development", lambda *_: development)
     done = cli("prove", "--coq", "ccm-invariant", "--drop", "strictness", "--export", "copy")
     assert done.status == 0
     for part in (
@@ -242,8 +320,18 @@ def test_the_command_shows_a_named_theorem_and_what_is_trusted(cli, theorems, mo
 
 
 @needs_coq
-def test_the_manuals_example_is_what_the_command_prints(cli, theorems, monkeypatch):
-    monkeypatch.setattr("verify.proofs.coq.check_development", lambda *_: theorems)
+def test_the_general_theorems_are_shown_only_when_no_claim_is_named(cli, development, monkeypatch):
+    monkeypatch.setattr("verify.proofs.coq.check_development", lambda *_: development)
+    shown = " ".join(cli("prove", "--coq").out.split())
+    written = statements_in(SOURCES / "GeneralTheorems.v")
+    assert [name for name in GENERAL_THEOREMS if " ".join(written[name].split()) not in shown] == []
+    assert "that Penalties.v gives" in shown
+    assert "Penalties.v" not in cli("prove", "--coq", "ccd-rate").out
+
+
+@needs_coq
+def test_the_manuals_example_is_what_the_command_prints(cli, development, monkeypatch):
+    monkeypatch.setattr("verify.proofs.coq.check_development", lambda *_: development)
     manual = (ROOT / "docs/proofs.md").read_text("utf-8")
     arguments, shown = re.search(r"\$ ccd-verify (.*?)\n(.*?)```", manual, re.S).groups()
     assert cli(*arguments.split()).out.startswith(shown)
@@ -256,6 +344,7 @@ def test_the_command_proves_nothing_if_a_file_is_rejected(cli, tmp_path, monkeyp
     done = cli("prove", "--coq", "--json")
     assert (done.status, {result["status"] for result in done.json["results"]}) == (3, {"inconclusive"})
     assert "Coq rejected Vectors.v" in done.json["results"][0]["notes"][0]
+    assert done.json["general_theorems"] == []
 
 
 @needs_coq

@@ -9,20 +9,28 @@ from verify.console.options import Outcome, command
 from verify.console.text import progress_bar
 from verify.proofs.coq import prove_with_coq
 from verify.proofs.prove import DEFAULT_TIMEOUT, NOT_CHECKED, prove
-from verify.proofs.wording import NOT_CHECKED_BY_COQ, coq_text, z3_text
+from verify.proofs.wording import coq_text, not_checked_by_coq, z3_text
 
 
 def _prove(args: Namespace) -> Outcome:
     """check the proofs of the claims, which cover every dimension, with Z3 or with Coq"""
-    run, text_of, trusted = (
-        (prove_with_coq, coq_text, NOT_CHECKED_BY_COQ) if args.coq else (prove, z3_text, NOT_CHECKED)
-    )
     with progress_bar("prove") as progress:
-        results = run(
-            args.claims or None, drop=args.drop, timeout=args.timeout, export=args.export, progress=progress
-        )
-    text = text_of(results, in_full=bool(args.claims))
-    return outcome_of(results, not_checked=trusted)._replace(text=text)
+        options = {"drop": args.drop, "timeout": args.timeout, "export": args.export, "progress": progress}
+        return (_with_coq if args.coq else _with_z3)(args.claims or None, options)
+
+
+def _with_z3(claims: list[str] | None, options: dict[str, Any]) -> Outcome:
+    results = prove(claims, **options)
+    return outcome_of(results, not_checked=NOT_CHECKED)._replace(text=z3_text(results, in_full=bool(claims)))
+
+
+def _with_coq(claims: list[str] | None, options: dict[str, Any]) -> Outcome:
+    results, general = prove_with_coq(claims, **options)
+    listed = [
+        {"theorem": t.name, "statement": t.statement, "hypotheses": list(t.hypotheses)} for t in general
+    ]
+    outcome = outcome_of(results, not_checked=not_checked_by_coq(general), general_theorems=listed)
+    return outcome._replace(text=coq_text(results, general, in_full=bool(claims)))
 
 
 def add_commands(commands: Any) -> None:

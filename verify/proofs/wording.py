@@ -8,19 +8,24 @@ from verify.claims.results import Result, Status
 from verify.console.text import columns, paragraphs
 from verify.counterexamples.formatting import format_counterexample
 from verify.proofs.coq.compiler import SOURCES
-from verify.proofs.coq.theorems import STANDARD_AXIOMS
+from verify.proofs.coq.theorems import STANDARD_AXIOMS, Theorem
 from verify.proofs.prove import NOT_CHECKED
 from verify.proofs.verdicts import CCM_STEPS_EXIST
 
 _WIDTH = 100
 _PREMISE = "CCM's steps exist"
 PREMISE_KEY = f'"{_PREMISE}" means that {CCM_STEPS_EXIST}. If one has none, CCM is not defined.'
-NOT_CHECKED_BY_COQ = (
-    "the four axioms that come with the real numbers of Coq's standard library: "
-    + ", ".join(name.split(".")[1] for name in STANDARD_AXIOMS),
-    "that Definitions.v and Theorems.v say what the paper says",
-    "Coq itself, and the code that prints the verdict",
-)
+
+
+def not_checked_by_coq(general: Sequence[Theorem]) -> list[str]:
+    """What is left to trust, given the general theorems that are shown."""
+    axioms = ", ".join(name.split(".")[1] for name in STANDARD_AXIOMS)
+    return [
+        f"the four axioms that come with the real numbers of Coq's standard library: {axioms}",
+        "that Definitions.v and Theorems.v say what the paper says",
+        *(["that Penalties.v gives the general theorems' words their usual meaning"] if general else []),
+        "Coq itself, and the code that prints the verdict",
+    ]
 
 
 def uses_text(result: Result) -> str:
@@ -53,7 +58,7 @@ def z3_text(results: Sequence[Result], in_full: bool) -> str:
     )
 
 
-def coq_text(results: Sequence[Result], in_full: bool) -> str:
+def coq_text(results: Sequence[Result], general: Sequence[Theorem], in_full: bool) -> str:
     """The results of Coq's check, with each theorem's statement if `in_full`."""
     proved = _proved(results)
     return paragraphs(
@@ -63,7 +68,8 @@ def coq_text(results: Sequence[Result], in_full: bool) -> str:
         columns(_rows(results)),
         _premise_key(proved),
         _premise_theorem(proved),
-        _coq_closing(proved[0].details["checker"]) if proved else "",
+        _general_theorems(general),
+        _coq_closing(proved[0].details["checker"], general) if proved else "",
     )
 
 
@@ -93,6 +99,16 @@ def _premise_theorem(proved: Sequence[Result]) -> str:
     return f"{opening}\n{indent(statement, '  ')}" if statement else ""
 
 
+def _general_theorems(general: Sequence[Theorem]) -> str:
+    opening = (
+        "The table is about the paper's penalty and its cyclic order. These theorems, which were checked too,"
+        " are about any separable, closed and convex penalty, and about any order of the"
+        " coordinates. Penalties.v defines their words."
+    )
+    statements = (indent(theorem.statement, "  ") for theorem in general)
+    return "\n".join([fill(opening, _WIDTH), *statements]) if general else ""
+
+
 def _with_bullets(opening: str, items: Sequence[str]) -> str:
     bullets = (fill(item, _WIDTH, initial_indent="  - ", subsequent_indent="    ") for item in items)
     return "\n".join([fill(opening, _WIDTH), *bullets])
@@ -112,9 +128,9 @@ def _statement(result: Result) -> str:
     return f"{result.claim.id}: {result.claim.text}\n{indent(result.details['statement'], '  ')}"
 
 
-def _coq_closing(checker: str) -> str:
+def _coq_closing(checker: str, general: Sequence[Theorem]) -> str:
     opening = (
         f"{checker} checked each proof, for every dimension and from both sides. Nothing is admitted."
         " What is left to trust is:"
     )
-    return f"{_with_bullets(opening, NOT_CHECKED_BY_COQ)}\nThose two files are in {SOURCES}"
+    return f"{_with_bullets(opening, not_checked_by_coq(general))}\nThose files are in {SOURCES}"

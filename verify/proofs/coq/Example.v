@@ -4,8 +4,8 @@
    conflict. A test compares the iterates that Coq derives for it with those of the Python solvers. *)
 
 From Coq Require List.
-From CCD Require Import Definitions Quadratics.
-Import List.ListNotations.
+From CCD Require Import Quadratics Lasso.
+Import Definitions List.ListNotations.
 Open Scope list_scope.
 
 (** * The problem: f(x) = x'Ax/2 + b'x with A = [[2, -1], [-1, 3]] and b = (-1, 2), lam = 1 and L = 4 *)
@@ -85,9 +85,17 @@ Proof. intros i Hi. each_coordinate i Hi; destruct s; simpl; unfold soft; branch
 (* The point (0, -1/3) is on both sides, so it is a minimiser. *)
 Lemma has_minimiser : minimiser (pair 0 (-1/3)).
 Proof.
-  apply (both_sides_minimise _ is_convex); intros i Hi; each_coordinate i Hi;
-    simpl; unfold soft; branches; lra.
+  apply l1_minimiser, (both_sides_minimise (G := l1) _ is_convex).
+  split; apply l1_on_side; intros i Hi; each_coordinate i Hi; simpl; unfold soft; branches; lra.
 Qed.
+
+(* The signs of A give isotonicity. *)
+Lemma is_isotone : isotonicity.
+Proof. exact (proj2 (isotone_by_signs A b is_quadratic is_lipschitz) has_signs). Qed.
+
+(* Its diagonal gives strictness. *)
+Lemma is_strict : strictness.
+Proof. intros c Hc. apply (strict_by_diagonal A b is_quadratic c Hc), has_positive_diagonal, Hc. Qed.
 
 (* A run of CCM, by the formula for quadratics. *)
 Fixpoint exact_steps (p : point) (j : nat) : point :=
@@ -102,7 +110,7 @@ Definition exact_run (x0 : point) (k j : nat) : point :=
 Lemma exact_run_is_ccm x0 : ccm_run x0 (exact_run x0).
 Proof.
   repeat split. intros k c Hc.
-  apply (threshold_step_is_ccm A b is_quadratic); auto using has_positive_diagonal.
+  apply l1_ccm_step, (proximal_step_is_ccm (G := l1) A b is_quadratic); auto using has_positive_diagonal.
 Qed.
 
 Theorem every_hypothesis_holds s :
@@ -110,10 +118,7 @@ Theorem every_hypothesis_holds s :
   ccm_run (first_point s) (exact_run (first_point s)) /\ minimiser (pair 0 (-1/3)) /\
   quadratic A b /\ hessian (fun _ => A) /\ off_diagonal_nonpositive A.
 Proof.
-  assert (isotonicity) by exact (proj2 (isotone_by_signs A b is_quadratic is_lipschitz) has_signs).
-  assert (strictness).
-  { intros c Hc. apply (strict_by_diagonal A b is_quadratic c Hc), has_positive_diagonal, Hc. }
-  pose proof (quadratic_hessian A b is_quadratic).
+  pose proof is_isotone. pose proof is_strict. pose proof (quadratic_hessian A b is_quadratic).
   auto 12 using is_convex, is_lipschitz, starts, exact_run_is_ccm, has_minimiser, is_quadratic, has_signs.
 Qed.
 
@@ -131,20 +136,26 @@ Definition sweep_rule := R -> R -> R -> R -> Prop.
 Definition obeys (w : nat -> point) (rule : sweep_rule) : Prop :=
   forall k, rule (w k 0%nat) (w k 1%nat) (w (S k) 0%nat) (w (S k) 1%nat).
 
+(* The rules hold for any penalty, since BoundedExample.v uses them too. *)
+Section Rules.
+Context (G : penalty).
+Import Penalties.
+
 (* GD takes both steps from the old point. *)
 Lemma gd_rule x0 :
-  obeys (gd x0) (fun u v u' v' => u' = step 4 u (2 * u - v - 1) /\ v' = step 4 v (3 * v - u + 2)).
+  obeys (gd x0) (fun u v u' v' => u' = step 0 4 u (2 * u - v - 1) /\ v' = step 1 4 v (3 * v - u + 2)).
 Proof. split; reflexivity. Qed.
 
 (* CCD's second step sees the new first entry. *)
 Lemma ccd_rule x0 :
   obeys (fun k => ccd x0 k 0)
-    (fun u v u' v' => u' = step 4 u (2 * u - v - 1) /\ v' = step 4 v (3 * v - u' + 2)).
+    (fun u v u' v' => u' = step 0 4 u (2 * u - v - 1) /\ v' = step 1 4 v (3 * v - u' + 2)).
 Proof. split; reflexivity. Qed.
 
 (* Any run of CCM does the same, with the diagonal of A in place of L. *)
 Lemma ccm_rule x0 z : ccm_run x0 z ->
-  obeys (fun k => z k O) (fun u v u' v' => u' = step 2 u (2 * u - v - 1) /\ v' = step 3 v (3 * v - u' + 2)).
+  obeys (fun k => z k O)
+    (fun u v u' v' => u' = step 0 2 u (2 * u - v - 1) /\ v' = step 1 3 v (3 * v - u' + 2)).
 Proof.
   intros Hrun k. pose proof Hrun as (_ & -> & _).
   assert (H0 : (0 < d)%nat) by (simpl; lia). assert (H1 : (1 < d)%nat) by (simpl; lia).
@@ -155,6 +166,8 @@ Proof.
   simpl d. rewrite Hafter_two, Hafter_one in *. unfold dot, put in *. simpl in *.
   split; [rewrite Hfirst | rewrite Hsecond]; f_equal; ring.
 Qed.
+
+End Rules.
 
 (* Each pair of entries in the list is the only one that the rule allows after the pair before it. *)
 Fixpoint forced (rule : sweep_rule) (u v : R) (later : list (R * R)) : Prop :=
@@ -171,32 +184,39 @@ Proof.
   destruct Hforced as [Hnext Hrest]. apply IH; [intros k; apply Hobeys | apply Hnext, Hobeys | assumption].
 Qed.
 
-(* Check the first point, and then work out each threshold step. *)
+(* Work out the step that H describes, and put the result in the place of its name. *)
+Ltac one_step H :=
+  match type of H with ?p = _ => match goal with |- context [p = ?entry] =>
+    assert (p = entry) by (revert H; clear; unfold Penalties.step; simpl; unfold clip, soft; branches; lra);
+    clear H; subst p
+  end end.
+
+(* Check the first point, and then work out each step. *)
 Ltac work_out rule :=
   apply (visits_forced _ _ _ _ _ rule);
-  [ try match goal with run : ccm_run _ _ |- _ => rewrite (proj1 run) end; split; reflexivity
-  | repeat (split; [intros p q [Hp Hq]; unfold step, soft in *; simpl in *; branches; lra|]); exact I ].
+  [ try match goal with run : _ |- _ => rewrite (proj1 run) end; split; reflexivity
+  | repeat (split; [intros p q [Hp Hq]; one_step Hp; one_step Hq; auto|]); exact I ].
 
 Theorem gd_from_above : visits (gd (pair 4 4))
   [(4, 4); (3, 5/4); (29/16, 5/16); (63/64, 0)].
-Proof. work_out (gd_rule (pair 4 4)). Qed.
+Proof. work_out (gd_rule l1 (pair 4 4)). Qed.
 
 Theorem ccd_from_above : visits (fun k => ccd (pair 4 4) k 0)
   [(4, 4); (3, 1); (7/4, 0); (7/8, -1/32)].
-Proof. work_out (ccd_rule (pair 4 4)). Qed.
+Proof. work_out (ccd_rule l1 (pair 4 4)). Qed.
 
 Theorem ccm_from_above z : ccm_run (pair 4 4) z -> visits (fun k => z k O)
   [(4, 4); (2, 0); (0, -1/3); (0, -1/3)].
-Proof. intros run. work_out (ccm_rule _ z run). Qed.
+Proof. intros run. work_out (ccm_rule l1 _ z (proj1 (l1_ccm_run _ _) run)). Qed.
 
 Theorem gd_from_below : visits (gd (pair (-4) (-4)))
   [(-4, -4); (-5/2, -9/4); (-21/16, -23/16); (-33/64, -15/16)].
-Proof. work_out (gd_rule (pair (-4) (-4))). Qed.
+Proof. work_out (gd_rule l1 (pair (-4) (-4))). Qed.
 
 Theorem ccd_from_below : visits (fun k => ccd (pair (-4) (-4)) k 0)
   [(-4, -4); (-5/2, -15/8); (-39/32, -131/128); (-187/512, -1223/2048)].
-Proof. work_out (ccd_rule (pair (-4) (-4))). Qed.
+Proof. work_out (ccd_rule l1 (pair (-4) (-4))). Qed.
 
 Theorem ccm_from_below z : ccm_run (pair (-4) (-4)) z -> visits (fun k => z k O)
   [(-4, -4); (-1, -2/3); (0, -1/3); (0, -1/3)].
-Proof. intros run. work_out (ccm_rule _ z run). Qed.
+Proof. intros run. work_out (ccm_rule l1 _ z (proj1 (l1_ccm_run _ _) run)). Qed.

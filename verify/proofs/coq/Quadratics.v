@@ -47,7 +47,7 @@ Qed.
 End Hessians.
 
 Section Quadratics.
-Context {P : problem} (A : matrix) (b : point).
+Context {P : problem} {G : penalty} (A : matrix) (b : point).
 Hypothesis is_quadratic : quadratic A b.
 
 (* Along one coordinate, a quadratic is a parabola of curvature A c c. *)
@@ -80,9 +80,9 @@ Proof.
   as_one_sum; apply sum_eq; intros; unfold line; ring.
 Qed.
 
-(* A step of CCM is the threshold step with tau = A c c. *)
+(* A step of CCM is the proximal step with tau = A c c. *)
 Lemma ccm_on_a_quadratic x0 z k c : ccm_run x0 z -> (c < d)%nat -> 0 < A c c ->
-  z k (S c) c = step (A c c) (z k c c) (dot (A c) (z k c) + b c).
+  z k (S c) c = step c (A c c) (z k c c) (dot (A c) (z k c) + b c).
 Proof.
   intros Hrun Hc Hcurved. destruct (ccm_next x0 z k c Hrun Hc) as (a & -> & Hstationary).
   rewrite put_same. apply step_is_stationary; [assumption|].
@@ -90,14 +90,15 @@ Proof.
   replace (_ + _ + _) with (dot (A c) (z k c) + A c c * (a - z k c c) + b c) by ring. assumption.
 Qed.
 
-(* Conversely, that threshold step is a step of CCM. *)
-Lemma threshold_step_is_ccm p c : (c < d)%nat -> 0 < A c c ->
-  ccm_step p c (put p c (step (A c c) (p c) (dot (A c) p + b c))).
+(* Conversely, that step is a step of CCM. *)
+Lemma proximal_step_is_ccm p c : (c < d)%nat -> 0 < A c c ->
+  ccm_step p c (put p c (step c (A c c) (p c) (dot (A c) p + b c))).
 Proof.
-  intros Hc Hcurved. eexists. split; [reflexivity|]. intros a.
-  pose proof (any_move_costs _ _ a (step_stationary _ (p c) (dot (A c) p + b c) Hcurved)) as Hcosts.
-  set (new := step _ _ _) in *. pose proof (square_nonnegative (a - new)).
-  unfold F. rewrite !quadratic_along, !norm1_put by assumption. nra.
+  intros Hc Hcurved. eexists. split; [reflexivity|].
+  destruct (step_stationary c _ (p c) (dot (A c) p + b c) Hcurved) as [Hinside Hcosts].
+  split; [assumption|]. intros a Ha. specialize (Hcosts a Ha).
+  set (new := step _ _ _ _) in *. pose proof (square_nonnegative (a - new)).
+  unfold F, cost in *. rewrite !quadratic_along, !penalty_put by assumption. nra.
 Qed.
 
 (* A parabola lies strictly below its chords exactly when its curvature is positive. *)

@@ -1,7 +1,7 @@
 (* Sums, points and orders: the bookkeeping that the paper leaves to its reader. *)
 
 From Coq Require Export Lra Lia Psatz FunctionalExtensionality.
-From CCD Require Export Definitions.
+From CCD Require Export Penalties.
 
 (** * Finite sums *)
 
@@ -53,7 +53,7 @@ Proof. unfold put; destruct Nat.eq_dec; tauto. Qed.
 
 (* Write each side of the goal as a single sum. *)
 Ltac as_one_sum :=
-  unfold squared_distance, dot, norm1;
+  unfold squared_distance, dot, total_penalty;
   repeat (rewrite sum_times || rewrite sum_plus || rewrite sum_minus).
 
 (* Reduce an inequality between sums to the one between their terms number i. *)
@@ -138,13 +138,18 @@ Proof. as_one_sum; apply sum_eq; intros; unfold diff; ring. Qed.
 Lemma dot_put g p c a : (c < d)%nat -> dot g (put p c a) = dot g p + g c * (a - p c).
 Proof. intros Hc. rewrite <- dot_move, dot_diff by assumption. ring. Qed.
 
-(* How the 1-norm changes when one entry does. *)
-Lemma norm1_put p c a : (c < d)%nat -> norm1 (put p c a) = norm1 p + Rabs a - Rabs (p c).
+(* How the penalty changes when one entry does. *)
+Lemma penalty_put {G : penalty} p c a : (c < d)%nat ->
+  total_penalty (put p c a) = total_penalty p + g c a - g c (p c).
 Proof.
-  intros Hc. enough (norm1 (put p c a) - norm1 p = Rabs a - Rabs (p c)) by lra.
+  intros Hc. enough (total_penalty (put p c a) - total_penalty p = g c a - g c (p c)) by lra.
   as_one_sum. rewrite (sum_one_term _ _ c), put_same; auto.
   intros; rewrite put_other by assumption; ring.
 Qed.
+
+(* A point stays feasible if the new entry is in the domain. *)
+Lemma put_feasible {G : penalty} p c a : feasible p -> dom c a -> feasible (put p c a).
+Proof. intros Hp Ha i Hi. same_or_other i c; auto. Qed.
 
 (* A squared distance is a sum of squares. *)
 Lemma squared_distance_nonnegative p q : 0 <= squared_distance p q.
@@ -162,20 +167,28 @@ Proof. intros Hpq Hqr i Hi. apply le_from_trans with (q i); auto. Qed.
 Lemma put_below s p c a : le_from s a (p c) -> below s (put p c a) p.
 Proof. intros Ha i Hi. same_or_other i c; auto using le_from_refl. Qed.
 
-(* Induction over the inner iterates (k, j), in the order in which a cyclic method makes them. *)
+(* Induction over the inner iterates (k, j), in the order in which they are made. Sweep k has n k steps. *)
+Lemma sweeps_induction (n : nat -> nat) (Q : nat -> nat -> Prop) :
+  Q O O ->
+  (forall k j, (j < n k)%nat -> Q k j -> Q k (S j)) ->
+  (forall k, Q k (n k) -> Q (S k) O) ->
+  forall k j, (j <= n k)%nat -> Q k j.
+Proof. intros Hfirst Hstep Hsweep. induction k; induction j; intros; auto with arith. Qed.
+
+(* The same for a cyclic method, whose sweeps have d steps. *)
 Lemma run_induction (Q : nat -> nat -> Prop) :
   Q O O ->
   (forall k c, (c < d)%nat -> Q k c -> Q k (S c)) ->
   (forall k, Q k d -> Q (S k) O) ->
   forall k j, (j <= d)%nat -> Q k j.
-Proof. intros Hfirst Hstep Hsweep. induction k; induction j; intros; auto with arith. Qed.
+Proof. exact (sweeps_induction (fun _ => d) Q). Qed.
 
-(* A reflexive and transitive relation that holds over each step holds over any part of a sweep. *)
-Lemma over_a_sweep (related : point -> point -> Prop) (w : nat -> point) :
+(* A reflexive and transitive relation that holds over each of n steps holds over any stretch of them. *)
+Lemma over_a_sweep (related : point -> point -> Prop) (w : nat -> point) n :
   (forall p, related p p) ->
   (forall p q r, related p q -> related q r -> related p r) ->
-  (forall c, (c < d)%nat -> related (w (S c)) (w c)) ->
-  forall j, (j <= d)%nat -> related (w j) (w O).
-Proof. intros Hrefl Htrans Hstep. induction j; intros; eauto with arith. Qed.
+  (forall j, (j < n)%nat -> related (w (S j)) (w j)) ->
+  forall i j, (i <= j)%nat -> (j <= n)%nat -> related (w j) (w i).
+Proof. intros Hrefl Htrans Hstep i j. induction 1; intros; eauto with arith. Qed.
 
 End Vectors.

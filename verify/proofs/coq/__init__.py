@@ -3,14 +3,22 @@
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 from verify.claims.definition import Claim
 from verify.claims.results import Progress, Result, no_progress
 from verify.counterexamples.files import write_atomically
 from verify.maths.assumptions import Assumption
 from verify.proofs.coq.compiler import FILES, SOURCES, Rejected, coq_release
-from verify.proofs.coq.theorems import Theorem, check_development
+from verify.proofs.coq.theorems import Development, Theorem, check_development
 from verify.proofs.verdicts import decide_each, not_proved, proved, require_timeout
+
+
+class Checked(NamedTuple):
+    """A result for each claim, and the theorems beyond the paper, which are not claims."""
+
+    results: list[Result]
+    general: list[Theorem]
 
 
 def prove_with_coq(
@@ -20,31 +28,35 @@ def prove_with_coq(
     timeout: float | None = None,
     export: Path | None = None,
     progress: Progress = no_progress,
-) -> list[Result]:
+) -> Checked:
     """Check the proofs of `claims` (default: all) with Coq, without the assumptions in `drop`.
 
     `timeout` limits Coq's time on each file, in seconds. `export` is a folder for a copy of the files.
     Returns a result for each claim: proved, refuted by a saved counterexample, or inconclusive.
+    The general theorems come with them if all claims were asked for, and Coq accepted every file.
     """
     require_timeout(timeout)
     checker = coq_release()
 
     @cache
-    def checked() -> list[Theorem] | Rejected:
+    def checked() -> Development | Rejected:
         try:
             return check_development(timeout, progress)
         except Rejected as rejection:
             return rejection
 
     def attempt(claim: Claim, dropped: tuple[Assumption, ...]) -> Result:
-        if isinstance(theorems := checked(), Rejected):
-            return not_proved(claim, dropped, checker, str(theorems))
-        return result_for(claim, dropped, theorems, checker)
+        if isinstance(development := checked(), Rejected):
+            return not_proved(claim, dropped, checker, str(development))
+        return result_for(claim, dropped, development.paper, checker)
 
     if export is not None:
         for name in FILES:
             write_atomically(export / name, (SOURCES / name).read_text(encoding="utf-8"))
-    return decide_each(claims, drop, attempt, no_progress)
+    results = decide_each(claims, drop, attempt, no_progress)
+    if claims is None and isinstance(development := checked(), Development):
+        return Checked(results, development.general)
+    return Checked(results, [])
 
 
 def result_for(claim: Claim, dropped: Iterable[Assumption], theorems: list[Theorem], checker: str) -> Result:

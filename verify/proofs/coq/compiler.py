@@ -11,18 +11,24 @@ SOURCES = Path(__file__).resolve().parent
 # Each file comes after those that it imports.
 FILES = (
     "Definitions.v",
+    "Penalties.v",
     "Vectors.v",
     "Calculus.v",
     "Preliminaries.v",
+    "Proximal.v",
     "Algorithms.v",
     "Sides.v",
     "Quadratics.v",
+    "Moves.v",
     "Orders.v",
     "Rates.v",
     "FewerAssumptions.v",
     "Existence.v",
+    "Lasso.v",
     "Theorems.v",
+    "GeneralTheorems.v",
     "Example.v",
+    "BoundedExample.v",
 )
 TESTED_VERSIONS = ("Coq 8.16.1", "Coq 8.20.1", "Rocq 9.2")
 HOW_TO_INSTALL = (

@@ -1,6 +1,6 @@
 """What the theorems may assume. A further hypothesis, such as False, would make a proof worthless."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from verify.claims import CLAIMS
 from verify.proofs.coq.compiler import Rejected
@@ -31,6 +31,27 @@ FURTHER_THEOREMS = {
     "main_theorem": {*_ASSUMPTIONS - {"lipschitz"}, _CCM_RUN, "(minimiser xstar)", "(1 <= k)%nat"},
 }
 
+_FROM_A_SIDE = {"isotonicity", "(start s x0)"}
+_RATE = {"convexity", "(feasible u)", "(1 <= k)%nat"}
+_SHUFFLED = {*_FROM_A_SIDE, "(covers o)"}
+# The theorems of GeneralTheorems.v, in its order. It must have these and no others, since all are shown.
+GENERAL_THEOREMS = {
+    "any_closed_convex_penalty": {"(forall j : nat, closed_convex (D j) (h j))"},
+    "weighted_l1_with_bounds": {
+        "(forall j : nat, 0 <= weight j)",
+        "(forall j : nat, exists a : R, within (low j) (high j) a)",
+    },
+    "general_ccd_order": _FROM_A_SIDE,
+    "general_ccm_order": {*_FROM_A_SIDE, "strictness", _CCM_RUN},
+    "general_main_theorem": {*_FROM_A_SIDE, *_RATE, "strictness", _CCM_RUN},
+    "general_ccm_steps_exist": FURTHER_THEOREMS["ccm_steps_exist"],
+    "any_order_ahead_of_gd": {*_FROM_A_SIDE, "(safe_and_full s o x0 w)"},
+    "any_order_rate": {*_FROM_A_SIDE, *_RATE, "(safe_and_full s o x0 w)"},
+    "shuffled_ccd": {*_SHUFFLED, "(run_of ccd_move o x0 w)"},
+    "shuffled_ccm": {*_SHUFFLED, "strictness", "(run_of ccm_step o x0 w)"},
+    "shuffled_own_steps": {*_SHUFFLED, "(curvature_bounds Lc)", "(run_of (own_step_move Lc) o x0 w)"},
+}
+
 
 def claim_of(theorem: str) -> str:
     """A theorem is named after its claim. A second one for the same claim adds `_without_NAME`."""
@@ -46,9 +67,24 @@ def _allowed(theorem: str) -> set[str] | None:
 
 
 def require_only_expected(hypotheses: Mapping[str, Sequence[str]]) -> None:
-    """Raises `Rejected` if a theorem is missing, or assumes too much. The keys are the theorems' names."""
-    if missing := sorted(FURTHER_THEOREMS.keys() - hypotheses.keys()):
+    """Raises `Rejected` if Theorems.v lacks a theorem, or one assumes too much. The keys are the names."""
+    _require(FURTHER_THEOREMS, _allowed, hypotheses)
+
+
+def require_general_as_expected(hypotheses: Mapping[str, Sequence[str]]) -> None:
+    """The same for GeneralTheorems.v, which may have no theorem but those that are listed above."""
+    _require(GENERAL_THEOREMS, GENERAL_THEOREMS.get, hypotheses)
+    if unlisted := sorted(hypotheses.keys() - GENERAL_THEOREMS.keys()):
+        raise Rejected(f"hypotheses.py does not say what the general theorem {unlisted[0]} may assume")
+
+
+def _require(
+    names: Iterable[str],
+    allowed_in: Callable[[str], set[str] | None],
+    hypotheses: Mapping[str, Sequence[str]],
+) -> None:
+    if missing := sorted(set(names) - hypotheses.keys()):
         raise Rejected(f"the Coq files lack the theorem {missing[0]}")
     for theorem, own in hypotheses.items():
-        if (allowed := _allowed(theorem)) is not None and (extra := sorted(set(own) - allowed)):
+        if (allowed := allowed_in(theorem)) is not None and (extra := sorted(set(own) - allowed)):
             raise Rejected(f"the theorem {theorem} assumes {extra[0]}, which is no part of its claim")

@@ -5,11 +5,17 @@ import shutil
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 from verify.claims.results import Progress, no_progress
 from verify.maths.assumptions import Assumption
 from verify.proofs.coq.compiler import FILES, SOURCES, Rejected, compile_file
-from verify.proofs.coq.hypotheses import claim_of, require_only_expected
+from verify.proofs.coq.hypotheses import (
+    GENERAL_THEOREMS,
+    claim_of,
+    require_general_as_expected,
+    require_only_expected,
+)
 
 # The axioms that come with the standard library's real numbers.
 STANDARD_AXIOMS = (
@@ -25,7 +31,6 @@ Set Printing Width 100000.
 """
 # The tactic prints each hypothesis of a theorem, which is anything of type Prop before an arrow.
 _PRINT_HYPOTHESES = """
-Import Definitions.
 Ltac print_hypotheses :=
   cbv zeta;
   repeat lazymatch goal with |- forall _ : ?premise, _ =>
@@ -35,6 +40,8 @@ Ltac print_hypotheses :=
     end
   end.
 """
+# The files of statements, each with the file that defines its words.
+_WORDS = {"Theorems": "Definitions", "GeneralTheorems": "Penalties"}
 _SEPARATOR = "-- next answer --"
 
 
@@ -62,8 +69,15 @@ class Theorem:
         return any(re.search(rf"\b{name}\b", hypothesis) for hypothesis in self.hypotheses)
 
 
-def check_development(timeout: float | None = None, progress: Progress = no_progress) -> list[Theorem]:
-    """The theorems of Theorems.v, checked afresh in a temporary folder. Raises `Rejected` on any fault."""
+class Development(NamedTuple):
+    """The theorems of Theorems.v, and those of GeneralTheorems.v. Only the first can prove a claim."""
+
+    paper: list[Theorem]
+    general: list[Theorem]
+
+
+def check_development(timeout: float | None = None, progress: Progress = no_progress) -> Development:
+    """The theorems, checked afresh in a temporary folder. Raises `Rejected` on any fault."""
     with TemporaryDirectory(prefix="ccd-verify-coq-") as scratch:
         build(Path(scratch), timeout, progress)
         return audit(Path(scratch), timeout)
@@ -83,28 +97,36 @@ def statements_in(path: Path) -> dict[str, str]:
     return {name: text for text, name in re.findall(pattern, path.read_text("utf-8"), re.M | re.S)}
 
 
-def audit(folder: Path, timeout: float | None = None) -> list[Theorem]:
-    """The theorems of Theorems.v, as compiled in `folder`.
+def audit(folder: Path, timeout: float | None = None) -> Development:
+    """The theorems, as compiled in `folder`.
 
     Raises `Rejected` if anything in any file is admitted, or rests on more than the standard axioms, or if
     a theorem has a hypothesis that it should not have.
     """
     types = _everything_defined(folder, timeout)
-    names = sorted(name.removeprefix("Theorems.") for name in types if name.startswith("Theorems."))
+    stated = sorted(name for name in types if name.partition(".")[0] in _WORDS)
     # The axioms come first. After an import, one of our own could be printed under a standard name.
-    questions = [_axioms_question(list(types)), _PRINT_HYPOTHESES, *map(_hypotheses_question, names)]
-    axioms, _, *hypotheses = _ask(folder, questions, timeout)
+    questions = [_axioms_question(list(types)), _PRINT_HYPOTHESES, *map(_hypotheses_question, stated)]
+    axioms, _, *printed = _ask(folder, questions, timeout)
     if foreign := _foreign(axioms):
         raise Rejected(f"the Coq files admit or assume {', '.join(foreign)}, which Coq has not proved")
-    assumed = {
-        name: tuple(filter(None, text.splitlines())) for name, text in zip(names, hypotheses, strict=True)
-    }
-    require_only_expected(assumed)
-    written = statements_in(folder / "Theorems.v")
-    return [
-        Theorem(name, written.get(name) or f"Theorem {name} : {types[f'Theorems.{name}']}.", assumed[name])
-        for name in names
-    ]
+    hypotheses = dict(zip(stated, printed, strict=True))
+    paper = _theorems_in(folder / "Theorems.v", types, hypotheses)
+    general = _theorems_in(folder / "GeneralTheorems.v", types, hypotheses)
+    require_only_expected({name: theorem.hypotheses for name, theorem in paper.items()})
+    require_general_as_expected({name: theorem.hypotheses for name, theorem in general.items()})
+    return Development(list(paper.values()), [general[name] for name in GENERAL_THEOREMS])
+
+
+def _theorems_in(path: Path, types: dict[str, str], hypotheses: dict[str, str]) -> dict[str, Theorem]:
+    """One file's theorems by name, from the types and the hypotheses that Coq printed for all files."""
+    written, theorems = statements_in(path), {}
+    for full_name, printed in hypotheses.items():
+        file, _, name = full_name.partition(".")
+        if file == path.stem:
+            statement = written.get(name) or f"Theorem {name} : {types[full_name]}."
+            theorems[name] = Theorem(name, statement, tuple(filter(None, printed.splitlines())))
+    return theorems
 
 
 def _everything_defined(folder: Path, timeout: float | None) -> dict[str, str]:
@@ -122,8 +144,10 @@ def _everything_defined(folder: Path, timeout: float | None) -> dict[str, str]:
 
 
 def _hypotheses_question(name: str) -> str:
-    statement = f"ltac:(let statement := type of @CCD.Theorems.{name} in exact statement)"
-    return f"Goal {statement}. print_hypotheses. Abort."
+    """A word that is not the file's own, such as the other `start`, is printed with a prefix and refused."""
+    statement = f"ltac:(let statement := type of @CCD.{name} in exact statement)"
+    words = _WORDS[name.partition(".")[0]]
+    return f"Section Words. Import {words}. Goal {statement}. print_hypotheses. Abort. End Words."
 
 
 def _axioms_question(names: list[str]) -> str:
