@@ -1,5 +1,6 @@
 """Cases built to come near the rate's bound. Drawn at random, a case seldom reaches a tenth of it."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -28,11 +29,19 @@ def hinge(row: tuple[int, int], start: tuple[int, int]) -> Case:
     return TightCase(problem, EXACT.of(start), 1, EXACT.of([0, 0]))
 
 
+def against_a_bound(case: Case) -> Case:
+    """The same run from above, with λ = 0. The penalty's slope becomes part of f, and 0 is a bound."""
+    problem = case.problem
+    smooth = Problem.quadratic(problem.A, problem.b + problem.lam, [0] * problem.dim, problem.L)
+    return replace(case, problem=smooth.within(0, None))
+
+
 @cache
-def tight_cases(strict: bool) -> list[Case]:
+def tight_cases(strict: bool, bounded: bool = False) -> list[Case]:
     """Each case from both sides. They meet every assumption, but a ramp meets strictness only if `strict`."""
     hinges = [hinge(row, start) for row in ((1, 1), (2, 3), (3, 4)) for start in ((2, 3), (1, 2), (3, 4))]
     ramps = [
         ramp(dim, sweeps, slope, strict) for dim, slope in ((1, 1), (2, 3)) for sweeps in (1, 2, 3, 5, 8)
     ]
-    return [c for case in ramps + hinges for c in (case, case.flipped(like(case.x0, -1)))]
+    from_above = ramps + hinges + [against_a_bound(case) for case in ramps + hinges if bounded]
+    return [c for case in from_above for c in (case, case.flipped(like(case.x0, -1)))]

@@ -90,6 +90,7 @@ def paths_in(claim: Claim, dim: int, sweeps: int) -> int:
     batch = draw_batch(np.random.default_rng(0), _trial_recipe(claim), _TRIAL_CASES, dim, sweeps)
     for row in range(_TRIAL_CASES):
         case = replace(build(single(batch, row)), seed=0)
+        case = case.with_weights() if claim.reads_weights else case
         run = TrialRun(case if case.problem.f.is_exact else case.to(FLOAT), _USUAL_PATHS + 1)
         # A fault in the user's code is reported later, from a case that is really judged.
         with (
@@ -136,6 +137,5 @@ def adapted(case: Case, claim: Claim, seed: int = 0) -> Case | None:
         return None
     if case.other is None:
         case = replace(case, other=case.x0 + 1, taus=like(case.x0[0], np.array([1, 2])))
-    case = case.with_weights() if claim.penalty == "separable" else case
     sweeps = sweeps_for(claim, case.problem.dim, case.sweeps)
     return replace(case, sweeps=sweeps, seed=seed if case.seed is None else case.seed)

@@ -202,7 +202,11 @@ def test_a_conjecture_that_needs_a_bound_keeps_just_one(cli):
         1,
     )
     again = cli("replay", result["file"], "--claim", "mine.py:free_descends")
-    assert (again.status, "x is kept between" in again.out, "F = inf" in again.out) == (1, True, True)
+    assert (again.status, "F is infinite unless x[1] " in again.out, "F = inf" in again.out) == (
+        1,
+        True,
+        True,
+    )
 
 
 def test_a_conjecture_always_sees_a_vector_of_weights_and_is_told_of_the_search():
@@ -214,7 +218,7 @@ def test_a_conjecture_always_sees_a_vector_of_weights_and_is_told_of_the_search(
     assert (result.status, len(result.notes)) == ("held", 1)
     assert "kept to the ℓ1 penalty" in result.notes[0]
     false = replace(reads_the_weights, statement=lambda run: at_most(run.problem.lam[0], 0))
-    assert check(false, seed=0)[0].counterexample.case.problem.has_weights
+    assert check(false, seed=0)[0].counterexample.case.problem.is_plain
 
 
 @pytest.mark.parametrize(("overshoot", "is_refuted"), [(0, False), (EXACT.of("1/1000"), True)])
@@ -250,3 +254,60 @@ def test_the_stored_file_of_format_3_still_refutes_its_claim():
     result = replay(ROOT / "tests/released/stored/format-3-ccd-gd-order-without-isotonicity.json")
     problem = result.counterexample.case.problem
     assert (result.status, list(problem.lam), problem.upper) == ("refuted", [0, 0.25], (None, 1))
+
+
+def separable(statement, **limits):
+    return claim("mine", assumes=SMOOTH_CONVEX, penalty="separable", **limits)(statement)
+
+
+def test_rounding_past_a_bound_does_not_make_a_right_side_infinite():
+    def gd_again(problem, x):
+        return x + (problem.step(x, problem.L) - x)
+
+    smooth = Problem.quadratic([[1]], [4], lam=0, L=2).coupled("log-cosh", [[1]], [0], [1])
+    case = Case(smooth.within("1/10", None), [1], 1)
+    assert trace(gd_again, case.to(FLOAT).problem, [1], 1).iterates[1] < 0.1
+    with pytest.raises(AssertionError):
+        assert_claim(separable(lambda run: at_most(run.gd.values[1] + 100, run.of(gd_again).values[1])), case)
+
+
+@pytest.mark.parametrize("bounds", [(None, None), (0, None)])
+def test_one_weight_for_all_reaches_a_separable_conjecture_as_a_vector(bounds):
+    true = separable(lambda run: at_most(run.problem.penalty.value(run.x0), np.sum(run.problem.lam)))
+    assert_claim(true, Case(Problem.quadratic([[1, 0], [0, 1]], [0, 0], 1, 1).within(*bounds), [1, 1], 1))
+    indexing = separable(lambda run: at_most(0, run.problem.lam[0]))
+    assert check(indexing, penalty="l1", examples=10, seed=0, corpus=False)[0].status == "held"
+
+
+def test_a_strategy_of_your_own_decides_the_penalty():
+    with pytest.raises(InputError, match="decides the penalty"):
+        separable(descends, cases=cases())
+
+
+def test_a_difference_of_infinite_values_is_an_error_and_no_counterexample():
+    def leaving(problem, x):
+        return x - 2
+
+    undefined = separable(lambda run: at_most(run.of(leaving).values - run.of(leaving).values, 0))
+    with pytest.raises(InputError, match="NaN"):
+        assert_claim(undefined, Case(Problem.quadratic([[1]], [0], 0, 1).within(0, None), [1], 1))
+
+
+@pytest.mark.parametrize(("percent", "status"), [(100, "held"), (99, "refuted")])
+def test_the_tight_rate_of_projected_gradient_descent(percent, status):
+    def rate(run):
+        return at_most(100 * run.gaps(run.gd), percent * run.problem.L * run.radius_squared / (4 * run.k))
+
+    tight = separable(rate, lam=0, needs_minimiser=True, families="quadratic", max_dim=2)
+    assert check(tight, examples=60, seed=0, corpus=False)[0].status == status
+
+
+def test_a_misspelt_bound_in_a_file_is_noted(tmp_path):
+    content = file_document("gd-descent", [], Case(Problem.quadratic([[3]], [0], 0, 3), [1], 1))
+    assert not replay(write_json(tmp_path / "right.json", content)).notes
+    assert "no field 'lowr'" in replay(write_json(tmp_path / "wrong.json", content | {"lowr": [0]})).notes[0]
+
+
+def test_the_penalty_option_of_pytest_leaves_out_no_test(python, tmp_path):
+    (tmp_path / "test_own.py").write_text("def test_other():\n    assert False\n")
+    assert "1 failed" in python("-m", "pytest", "--penalty", "separable").out

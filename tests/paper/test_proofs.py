@@ -11,6 +11,8 @@ from verify.proofs.prove import prove
 @needs_prove
 @pytest.mark.parametrize("claim", CLAIMS)
 def test_proof(claim, request):
+    if request.config.getoption("penalty") == "separable":
+        pytest.skip("Z3's proofs are for the ℓ1 penalty alone")
     (result,) = prove(claim)
     assert result.status == "proved", result.notes
     add_to_table(request.node, result)

@@ -29,7 +29,7 @@ def result_document(result: Result) -> Document:
         "paper": result.claim.paper,
         "place": result.claim.place,
         "dropped": list(result.dropped),
-        "penalty": result.claim.penalty,
+        "penalty": result.claim.penalty if result.claim.cases is None else None,
         "status": result.status,
         "cases": result.cases,
         "nontrivial": result.nontrivial,

@@ -190,15 +190,13 @@ class _Session:
 
     def pytest_collection_modifyitems(self, config: pytest.Config, items: list[pytest.Item]) -> None:
         dropped = config.getoption("drop")
-        if not dropped and config.getoption("penalty") in (None, "l1"):
+        if not dropped:
             return
         about_claims = [item for item in items if selection.is_about_a_claim(item)]
         kept = [
             item
             for item in about_claims
-            if not dropped
-            or selection.is_selected_by_name(item)
-            or not selection.is_unaffected(item, dropped)
+            if selection.is_selected_by_name(item) or not selection.is_unaffected(item, dropped)
         ]
         config.hook.pytest_deselected(items=[item for item in items if item not in kept])
         items[:] = kept

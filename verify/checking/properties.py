@@ -116,7 +116,7 @@ def _built_cases(claim: Claim, dropped: tuple[Assumption, ...]) -> st.SearchStra
         return drawn
     tight = [
         case
-        for case in tight_cases(STRICTNESS in claim.assumes)
+        for case in tight_cases(STRICTNESS in claim.assumes, bounded=claim.penalty == "separable")
         if not claim.why_not_about(replace(case, sweeps=claim.sweeps or case.sweeps))
     ]
     if not tight:
@@ -126,7 +126,6 @@ def _built_cases(claim: Claim, dropped: tuple[Assumption, ...]) -> st.SearchStra
         if not choice(_IS_TIGHT):
             return None
         case: Case = choice(tight)
-        case = case.with_weights() if claim.penalty == "separable" else case
         return case.scaled(choice(_FACTORS), choice(_FACTORS))
 
     return Part("tight", sometimes_tight).flatmap(lambda case: drawn if case is None else st.just(case))

@@ -103,11 +103,9 @@ class Recorder:
         """Claims that are judged on one case in turn share its run."""
         if self._latest is None or self._latest[0] is not case:
             run = Run(case if case.x0.dtype == object else case.to(EXACT), self.methods)
-            self._latest = (
-                case,
-                run,
-                str([case.sweeps, case.problem.f.family, case.problem.lower, *map(str, run.case.numbers())]),
-            )
+            bounds = [[b is None for b in side or ()] for side in (case.problem.lower, case.problem.upper)]
+            key = [case.sweeps, case.problem.f.family, bounds, *map(str, run.case.numbers())]
+            self._latest = case, run, str(key)
         return self._latest[1]
 
     def _key(self, question: Question) -> tuple[Question, str]:

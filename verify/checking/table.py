@@ -1,5 +1,6 @@
 """Results as text."""
 
+import sys
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
@@ -22,6 +23,8 @@ _RATIO_OF_A_RATE = (
 
 def _ratio_text(ratio: float) -> str:
     """Three digits, or as many as it takes to show that a ratio is above 1."""
+    if ratio == sys.float_info.max:  # JSON has no infinity, so a result keeps it in this form
+        return "inf"
     texts = (f"{ratio:#.{digits}g}" for digits in range(3, 18))
     return next(text for text in texts if (float(text) > 1) == (ratio > 1))
 

@@ -11,7 +11,7 @@ from hypothesis.strategies import SearchStrategy
 from verify.claims.comparison import Comparison
 from verify.claims.places import PLACES
 from verify.claims.run import Run
-from verify.claims.user_errors import flattened, keeping_unchanged, showing_the_users_line
+from verify.claims.user_errors import error_on_case, flattened, keeping_unchanged, showing_the_users_line
 from verify.maths.arithmetic import EXACT, Number, is_rational, show
 from verify.maths.assumptions import Assumption, assumptions_named
 from verify.maths.errors import FloatInExactRun, InputError, require_count, require_no_penalty
@@ -60,6 +60,7 @@ class Claim:
     min_dim: int = 1
     max_dim: int | None = None
     penalty: PenaltyName = "l1"
+    reads_weights: bool = False  # it was written for a vector `lam`, whatever penalty it is then tried with
     # Whether its statement is a user's code. It is kept, since a worker's copy of a function loses its file.
     is_conjecture: bool = field(init=False, repr=False, compare=False)
 
@@ -73,6 +74,10 @@ class Claim:
 
     def widened_for(self, case: Case) -> "Claim":
         return self if case.problem.is_plain else self.with_penalty("separable")
+
+    def fitted(self, run: Run) -> Run:
+        """The run as the statement expects it."""
+        return run.on(run.case.with_weights()) if self.reads_weights and not run.problem.has_weights else run
 
     @property
     def labels(self) -> list[str]:
@@ -132,7 +137,12 @@ class Claim:
         comparisons = flattened(self.statement(run), self.id)
         sides = [side for c in comparisons for side in (c.left, c.right)]
         if run.problem.lower is not None:  # F is infinite outside the bounds, and that is no rounding
-            sides = [[x for x in np.ravel(side) if abs(x) < np.inf] for side in sides]
+            sides = [[x for x in np.ravel(side) if abs(x) != np.inf] for side in sides]
+            if run.arithmetic is EXACT and any(x != x for side in sides for x in side):
+                fault = (
+                    f"a side of claim {self.id} is NaN; look for ∞ − ∞, as F is infinite outside the bounds"
+                )
+                raise error_on_case(fault, run.case)
         if run.arithmetic is EXACT and not all(map(is_rational, sides)):
             raise FloatInExactRun(f"claim {self.id}")
         return comparisons
@@ -194,13 +204,13 @@ def claim(
     for name, count, least in (("sweeps", sweeps, 1), ("max_dim", max_dim, min_dim)):
         if count is not None:
             require_count(name, count, least)
-    if cases is not None and (lam, sweeps, min_dim, max_dim) != (None, None, 1, None):
+    if cases is not None and (lam, penalty, sweeps, min_dim, max_dim) != (None, "l1", None, 1, None):
         raise InputError(
-            f"{id} has cases=, so its strategy decides λ, the sweeps and the dimension."
-            " Leave out lam, sweeps, min_dim and max_dim"
+            f"{id} has cases=, so its strategy decides the penalty, the sweeps and the dimension."
+            " Leave out lam, penalty, sweeps, min_dim and max_dim"
         )
     names = None if families is None else (families,) if isinstance(families, str) else tuple(families)
-    limits = names, cases, lam, sweeps, min_dim, max_dim, penalty_named(penalty)
+    limits = names, cases, lam, sweeps, min_dim, max_dim, penalty_named(penalty), penalty == "separable"
     return lambda statement: Claim(
         id, statement, paper, assumptions, nontrivial, needs_minimiser, about, scope, subject, *limits
     )

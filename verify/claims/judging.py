@@ -118,6 +118,7 @@ def _first_violation(claim: Claim, run: Run, comparisons: list[Comparison]) -> V
 
 def judge(claim: Claim, run: Run) -> Verdict:
     """The verdict. A user's code is run twice, and must do the same both times."""
+    run = claim.fitted(run)
     verdict = _judged(claim, run)
     if claim.is_conjecture or run.has_own_methods:
         randomness, again = global_randomness(), _judged(claim, run.afresh())

@@ -39,8 +39,7 @@ def watched_score(asked: Result, run: Run, side: Side, choice: int | None) -> fl
     A true and tight comparison can mask a false one. So `choice` picks one comparison, and whether only its
     last sweep counts. With None, all of them count.
     """
-    if asked.claim.penalty == "separable":
-        run = run.on(run.case.with_weights())
+    run = asked.claim.fitted(run)
     scores = []
     for view in _views(asked, run, side):
         try:

@@ -50,7 +50,13 @@ def case_lines(case: Case) -> list[str]:
                 text = text.replace("], [", "],\n      [")
             lines.append(f"{name:<2} = {text}")
     if problem.lower is not None:
-        lines.append(f"x is kept between {show(problem.penalty.lower)} and {show(problem.penalty.upper)}.")
+        bounds = [
+            f"x[{j}] {relation} {show(bound)}"
+            for j, both in enumerate(zip(problem.lower, problem.upper or (), strict=True), 1)
+            for relation, bound in zip("≥≤", both, strict=True)
+            if bound is not None
+        ]
+        lines.append(f"F is infinite unless {' and '.join(bounds)}.")
     if not problem.is_plain:
         lines.append(
             "The penalty is Σ λ_j·|x_j|, and its proximal map takes the place of the soft threshold S."

@@ -25,6 +25,11 @@ MAX_TERMS = 1000
 MAX_SWEEPS = 1000
 MAX_DIGITS = 200
 
+CASE_FIELDS = {
+    *("format", "claim", "dropped", "family", "A", "b", "C", "offsets", "weights", "groups"),
+    *("lam", "lower", "upper", "L", "tie_shift", "x0", "k", "minimiser", "other", "taus", "seed"),
+}
+
 _NUMBER = re.compile(r"[+-]?([0-9]+/[0-9]+|([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?)")
 
 

@@ -12,7 +12,7 @@ from verify.counterexamples.certificate.reading import parse_certificate
 from verify.counterexamples.certificate.record import CLAIM, KEY, judged_by
 from verify.counterexamples.cost import require_affordable
 from verify.counterexamples.files import Document
-from verify.counterexamples.parsing import field, parse_case, read_document
+from verify.counterexamples.parsing import CASE_FIELDS, field, parse_case, read_document
 from verify.maths.errors import Discarded, InputError, NoCoordinateMinimum
 
 
@@ -66,6 +66,8 @@ def _judge_certificate(content: Document, result: Result) -> Result:
 def _judge_case(content: Document, result: Result) -> Result:
     run = Run(parse_case(content))
     result = replace(result, claim=(claim := result.claim.widened_for(run.case)))
+    if unread := sorted(repr(name[:40]) for name in content.keys() - CASE_FIELDS):  # a bound may be misspelt
+        result = result.noting(f"a counterexample has no field {' or '.join(unread[:5])}, so it was not read")
     require_affordable(run.case, inner=not claim.needs_minimiser)
     if reason := obstacle(claim, run, result.dropped):
         raise InputError(reason)

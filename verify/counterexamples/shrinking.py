@@ -67,11 +67,9 @@ def _edited(found: Counterexample, methods: Mapping[str, Method] | None, keep_di
         try:
             verdict = verdict_if_applicable(claim, run, found.dropped) if budget.allows(case) else None
         except InputError:
-            if case.problem.has_weights == found.case.problem.has_weights and bool(
-                case.problem.lower
-            ) == bool(found.case.problem.lower):
+            if case.problem.lower or not found.case.problem.lower:
                 raise
-            return False  # the claim reads the weights or the bounds, so it cannot do without them
+            return False  # the claim reads the bounds, so it cannot do without them
         budget.pay_for_rounding(case, verdict)
         if verdict is None or not (verdict.refutes_as_stated if as_stated else verdict.violations):
             return False

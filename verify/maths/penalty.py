@@ -5,12 +5,24 @@ from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
-from verify.maths.arithmetic import PRECISE, PRECISE_TOLERANCE, Array, Number, arithmetic_of, like
+from verify.maths.arithmetic import (
+    EXACT,
+    FLOAT,
+    PRECISE,
+    PRECISE_TOLERANCE,
+    SOLVER_TOLERANCE,
+    Array,
+    Number,
+    arithmetic_of,
+    like,
+)
 from verify.maths.errors import unknown_name
 from verify.maths.shrinkage import slope_towards, soft_threshold
 
 PenaltyName = Literal["l1", "separable"]
 PENALTIES: tuple[PenaltyName, ...] = get_args(PenaltyName)
+# How far outside a bound rounding may leave a point. An infinite F would decide a verdict, on either side.
+_SLACK = {EXACT: 0, FLOAT: SOLVER_TOLERANCE, PRECISE: PRECISE_TOLERANCE}
 
 
 def penalty_named(name: str) -> PenaltyName:
@@ -43,8 +55,7 @@ class Penalty(NamedTuple):
         if self.lower is None:
             return self.lam * abs(x)
         x = np.asarray(x)
-        # High precision has the last word on a failure, so there a rounding error must not become infinite.
-        slack = PRECISE_TOLERANCE * (1 + abs(x)) if x.size and arithmetic_of(x) is PRECISE else 0
+        slack = _SLACK[arithmetic_of(x)] * (1 + abs(x)) if x.size else 0
         return np.where((x + slack < self.lower) | (x - slack > self.upper), math.inf, self.lam * abs(x))[()]
 
     def value(self, x: Array) -> Number:

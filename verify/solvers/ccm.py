@@ -38,6 +38,8 @@ def _minimise_quadratic(problem: Problem, z: Array, j: int) -> Number:
     least = penalty.nearest(
         np.where(abs(slope) > penalty.lam, np.where(slope > 0, -math.inf, math.inf), least)
     )
-    if np.any((curvature < 0) | (~np.asarray(curved) & (abs(least) == math.inf))):
+    if np.any(curvature < 0):
+        raise NoCoordinateMinimum(f"f is concave along coordinate {j + 1}")
+    if np.any(~np.asarray(curved) & (abs(least) == math.inf)):
         raise NoCoordinateMinimum(f"F is unbounded below along coordinate {j + 1}")
     return np.where(curved, penalty.step(z[..., j], slope, np.where(curved, curvature, 1)), least)

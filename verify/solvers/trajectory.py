@@ -113,7 +113,8 @@ def trace_drawing_from(
     arithmetic = arithmetic_of(problem.f.b)
     if arithmetic is EXACT and not problem.f.is_exact:
         raise InputError(
-            f"a {problem.f.family} function has no exact iterates. Convert first: case = case.to(FLOAT)"
+            f"a {problem.f.family} function has no exact iterates. Convert first, with"
+            " problem = problem.map(FLOAT.of) or case = case.to(FLOAT)"
         )
     path, strides = [arithmetic.of(x0)], set()
     if np.shape(path[0])[-1:] != (problem.dim,):
