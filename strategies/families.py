@@ -1,4 +1,8 @@
-"""The families of f, before a linear term is chosen. Each knows what it can be built for."""
+"""The families of f, before a linear term is chosen. Each knows what it can be built for.
+
+A convex function of s·x_i − t·x_j with s, t ≥ 0 is isotone. So is a log-sum-exp of positive multiples of
+coordinates, and so is a sum of such terms.
+"""
 
 from dataclasses import dataclass, field, replace
 

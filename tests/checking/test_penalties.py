@@ -310,4 +310,4 @@ def test_a_misspelt_bound_in_a_file_is_noted(tmp_path):
 
 def test_the_penalty_option_of_pytest_leaves_out_no_test(python, tmp_path):
     (tmp_path / "test_own.py").write_text("def test_other():\n    assert False\n")
-    assert "1 failed" in python("-m", "pytest", "--penalty", "separable").out
+    assert "1 failed" in python("-m", "pytest", "-p", "verify.pytest_plugin", "--penalty", "separable").out

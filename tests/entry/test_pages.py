@@ -64,6 +64,7 @@ def test_the_report(opened, tmp_path):
             assert re.sub("[_{}]", "", claim.text) in page.locator(f"tr[id='{claim.id}']").inner_text()
         text = page.inner_text("main")
         assert "_" not in text
+        assert "--examples 10 --seed 0" in page.inner_text("body")
         assert all(text.lower().index(word) > text.index("\nTerms\n") for word in ("isoton", "supersolution"))
         assert page.locator("figure svg").count() == 4
         assert page.locator(".matrix button[popovertarget='ccd-rate-without-start']").count() == 1

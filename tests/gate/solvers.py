@@ -156,6 +156,9 @@ SOUND = {
 }
 
 # Modelled on faults that solvers have shipped; docs/gate-findings.md has the sources.
+# In this order, they are modelled on: scikit-learn-contrib/skglm issue 229, selective-inference/R-software
+# pull 36, JuliaStats/Lasso.jl pull 28, statsmodels issue 7476, mlpack/ensmallen pull 443, CEA-COSMIC/pysap
+# issue 39, PyLops/pyproximal pull 143 and paiml/aprender pull 2133.
 SHIPPED = {
     "ignores the warm start": lambda problem, x, sweeps: ccm(problem, 0 * x, sweeps),
     "residual as if x⁰ were 0": partial(with_residual, warm=False),

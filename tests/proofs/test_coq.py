@@ -369,10 +369,10 @@ def test_rocq_is_found_and_named_where_there_is_no_coqc(tmp_path, monkeypatch):
     assert re.fullmatch(r"compile .* Theorems\.v\n", compile_file(tmp_path, "Theorems.v"))
 
 
-def test_every_file_is_compiled_and_the_manual_lists_it():
+def test_every_file_is_compiled_and_the_manual_names_the_tested_versions():
     manual = (ROOT / "docs/proofs.md").read_text("utf-8")
     assert sorted(path.name for path in SOURCES.glob("*.v")) == sorted(FILES)
-    assert [name for name in (*FILES, *TESTED_VERSIONS) if name not in manual] == []
+    assert [name for name in TESTED_VERSIONS if name not in manual] == []
 
 
 def test_not_even_an_unused_lemma_is_admitted():

@@ -139,10 +139,8 @@ class Claim:
         if run.problem.lower is not None:  # F is infinite outside the bounds, and that is no rounding
             sides = [[x for x in np.ravel(side) if abs(x) != np.inf] for side in sides]
             if run.arithmetic is EXACT and any(x != x for side in sides for x in side):
-                fault = (
-                    f"a side of claim {self.id} is NaN; look for ∞ − ∞, as F is infinite outside the bounds"
-                )
-                raise error_on_case(fault, run.case)
+                why = "look for a difference of two values of F outside the bounds, where it is infinite"
+                raise error_on_case(f"a side of claim {self.id} is NaN; {why}", run.case)
         if run.arithmetic is EXACT and not all(map(is_rational, sides)):
             raise FloatInExactRun(f"claim {self.id}")
         return comparisons

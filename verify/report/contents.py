@@ -46,6 +46,7 @@ class Report:
     matrix: list[Result]
     pictures: tuple[Picture, ...]
     over_the_bound: Case
+    examples: int
     seed: int
 
 
@@ -76,7 +77,7 @@ def report(
         else result
         for result in checked
     ]
-    return Report(claims, cells, (OBEYING, BREAKING), over_the_bound(), seed)
+    return Report(claims, cells, (OBEYING, BREAKING), over_the_bound(), examples, seed)
 
 
 def over_the_bound() -> Case:
