@@ -48,6 +48,18 @@ def paper_tests():
     report(f"  ÷ the same at {RELEASED}", after / before, at_most=1)
 
 
+def all_tests():
+    with tree_at(RELEASED) as old, tree_at("HEAD") as new:
+        before, after = (command("pytest", "-q", "-n", 2, cwd=tree).seconds for tree in (old, new))
+        report("all tests on two cores", after, "s")
+        report(f"  ÷ the same at {RELEASED}", after / before, at_most=0.5)
+        report(
+            "  those not marked slow",
+            command("pytest", "-q", "-n", 2, "-m", "not slow", cwd=new).seconds,
+            "s",
+        )
+
+
 def rates():
     for name, least in (("gd-rate", 0.45), ("ccd-rate", 0.45), ("ccm-rate", 0.25)):
         results = [check(name, seed=seed)[0] for seed in SEEDS]
@@ -74,4 +86,4 @@ def searches():
 
 
 if __name__ == "__main__":
-    run_parts(commands, paper_tests, rates, searches)
+    run_parts(commands, paper_tests, all_tests, rates, searches)

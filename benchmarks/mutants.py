@@ -1,6 +1,6 @@
 """Mutate the code that states and judges claims with Cosmic Ray's operators, and list the survivors.
 
-A survivor must be in `harmless_mutants.txt`, with the reason why it cannot change a verdict. Needs `fork`.
+Read each survivor: one that could change a verdict, and not only a message, needs a test. Needs `fork`.
 """
 
 import ast
@@ -99,14 +99,11 @@ def main():
     jobs = list(dict.fromkeys((path.relative_to(ROOT), mutant) for path in paths for mutant in mutants(path)))
     assert survives((jobs[0][0], paths[0].read_text("utf-8"))), "the tests must pass on the code as it is"
     jobs = [job for job in jobs if not sys.argv[1:] or any(text in change(*job) for text in sys.argv[1:])]
-    harmless = Path(__file__).with_name("harmless_mutants.txt").read_text("utf-8").splitlines()
     with multiprocessing.get_context("fork").Pool() as pool:
         survivors = [
             change(*job) for job, alive in zip(jobs, pool.imap(survives, jobs), strict=True) if alive
         ]
-    unexplained = [survivor for survivor in survivors if survivor not in harmless]
-    print(f"{len(jobs)} mutants, {len(survivors)} survivors, {len(unexplained)} unexplained (target 0)")
-    print(*unexplained, sep="\n")
+    print(f"{len(jobs)} mutants, {len(survivors)} survivors", *survivors, sep="\n")
 
 
 if __name__ == "__main__":

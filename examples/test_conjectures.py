@@ -7,6 +7,7 @@ from verify import check, replay
 from verify.claims.definition import Claim
 from verify.counterexamples.files import saved
 
+pytestmark = pytest.mark.slow
 # The false ones, with the dimension of the counterexample.
 FALSE = {
     "greedy-gd-order": 2,

@@ -9,6 +9,7 @@ from verify import check, replay
 from verify.claims.definition import Claim
 from verify.counterexamples.files import saved
 
+pytestmark = pytest.mark.slow
 ALL = [value for value in vars(published).values() if isinstance(value, Claim)]
 NOT_TIGHT = ("fista", "silver-steps", "random-coordinates", "cyclic-smooth")
 TIGHT = [bound for bound in ALL if bound.id not in NOT_TIGHT]

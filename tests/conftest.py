@@ -27,6 +27,18 @@ class Finished(NamedTuple):
         assert all(word in self.err for word in words), self.err
 
 
+@pytest.fixture(scope="session", autouse=True)
+def children_share_their_bytecode(tmp_path_factory):
+    """Where Python may write none beside the source, each child process would compile all of it again."""
+    with pytest.MonkeyPatch.context() as patch:
+        if sys.dont_write_bytecode:
+            patch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
+            own = tmp_path_factory.getbasetemp()
+            shared = own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
+            patch.setenv("PYTHONPYCACHEPREFIX", str(shared / "bytecode"))
+        yield
+
+
 @pytest.fixture
 def cli(tmp_path, monkeypatch, capfd):
     """Run the command line in this process, from an empty folder. Without --seed, runs still repeat."""
@@ -80,5 +92,5 @@ def pytest_cmdline_main(config):
 
 
 def pytest_collection_modifyitems(items):
-    """The paper's tests run first; the rest check the checker."""
-    items.sort(key=lambda item: item.path.parent.name != "paper")
+    """The paper's tests run first. Coq's come next, so that one worker has them all and compiles it once."""
+    items.sort(key=lambda item: (item.path.parent.name != "paper", item.path.name != "test_coq.py"))

@@ -22,6 +22,7 @@ from verify.checking.recorder import Recorder
 from verify.maths.losses import LogCosh
 
 
+@pytest.mark.slow
 def test_the_result_does_not_depend_on_the_workers(monkeypatch):
     monkeypatch.setattr("verify.checking.check._WORTH_WORKERS", 1)
     claims = ["gd-descent", "ccm-ccd-value", "gd-rate"]
@@ -109,6 +110,7 @@ def test_a_repeated_case_is_trivial():
     assert [(result.cases, result.nontrivial) for result in record.results.values()] == [(2, 1)]
 
 
+@pytest.mark.slow
 def test_the_database_replays_a_failure():
     rare = claim("rare", assumes=[])(lambda run: at_most(2 * (run.problem.dim in (7, 9, 10, 11)), 1))
     database = InMemoryExampleDatabase()
@@ -138,6 +140,7 @@ def test_a_label_or_a_section_selects_claims(cli, name, chosen):
     assert [r["claim"] for r in cli("check", name, "--examples", 5, "--json").json["results"]] == chosen
 
 
+@pytest.mark.slow
 def test_workers_and_strategies_serve_beside_a_users_own_modules(python, tmp_path):
     for name in ("strategies", "verify"):
         (tmp_path / f"{name}.py").write_text("THEIRS = True")

@@ -133,6 +133,7 @@ def test_a_case_prints_as_code_and_is_saved_whole(tmp_path):
     assert formats == [1, 3, 3]
 
 
+@pytest.mark.slow
 def test_all_the_claims_hold_with_their_mix():
     results = check(examples=100, seed=0, **SEPARABLE)
     assert [(r.claim.id, r.status, r.notes) for r in results] == [(name, "held", ()) for name in CLAIMS]

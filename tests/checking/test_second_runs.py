@@ -89,6 +89,7 @@ def test_a_line_search_that_is_wrong_in_the_third_digit_is_not_hidden(python, tm
     assert "ccm-update is inconclusive: its runs in floats cannot be trusted" in done.out
 
 
+@pytest.mark.slow
 def test_check_goes_on_to_the_other_claims(monkeypatch):
     miss_by(monkeypatch, 1e-3)
     broken, sound = check(["ccm-update", "ccd-descent"], examples=30, seed=0)

@@ -4,8 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import Phase, given, seed, settings
 
-from verify import CLAIMS, ccd, ccm, check, gd
+from verify import CLAIMS, EXACT, Run, cases_for, ccd, ccm, check, gd
+from verify.claims import claim_named
+from verify.claims.judging import judge
 from verify.maths import penalty
 from verify.maths.problem import Problem
 from verify.maths.shrinkage import soft_threshold
@@ -91,8 +94,22 @@ def altered(name, change):
     return replace(claim, statement=lambda run: [change(stated) for stated in claim.comparisons(run)])
 
 
-def assert_refuted(claim, **options):
-    (result,) = check(claim, seed=0, **options)
+def assert_refuted(claim, methods=None):
+    """On the cases of the claim's own test. The failure is not shrunk, since that takes most of the time."""
+
+    @seed(0)
+    @settings(max_examples=200, database=None, phases=[Phase.generate])
+    @given(cases_for(claim))
+    def holds(case):
+        verdict = judge(claim_named(claim), Run(case, methods))
+        assert not (verdict.violations and verdict.arithmetic is EXACT), "refuted exactly"
+
+    with pytest.raises(AssertionError, match="refuted exactly"):
+        holds()
+
+
+def test_check_reports_a_wrong_solver_with_a_small_exact_counterexample():
+    (result,) = check("ccm-invariant", methods={"ccm": ccm_scaled_by(1001, 1000)}, seed=0)
     assert (result.status, result.evidence) == ("refuted", "exact")
     assert result.counterexample.case.problem.dim <= 3
 

@@ -229,6 +229,7 @@ def test_a_draw_that_cannot_be_enumerated_is_an_error(draw, words):
         Run(CASE).expected(lambda problem, x, rng: x + 0 * int(draw(rng)))
 
 
+@pytest.mark.slow
 def test_cases_for_an_expectation_are_kept_small_and_a_false_mean_is_refuted():
     def permuted(problem, x, rng):
         for j in rng.permutation(problem.dim):
@@ -300,6 +301,7 @@ def lacks_a_factor_of_k(run):
     return at_most(run.k * rate**run.k, 50 * rate**run.k)
 
 
+@pytest.mark.slow
 def test_floats_do_not_hide_a_failure_in_the_tail_of_a_linear_rate():
     verdict = judge(lacks_a_factor_of_k, Run(quadratic_case([[1]], [0], 0, 2, [1], 60, [0])))
     assert (verdict.violations[0].place, verdict.ratio) == ("sweep 51", pytest.approx(6 / 5))

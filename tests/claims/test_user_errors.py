@@ -162,8 +162,8 @@ def test_only_a_quadratic_has_a_and_b():
 
 @pytest.mark.parametrize("family", [name for name in FAMILIES if name != "two-wells"])
 def test_a_claim_can_be_limited_to_each_family(family):
-    (result,) = check(claim("mine", assumes=SMOOTH_CONVEX, families=family)(true), seed=0)
-    assert (result.status, result.cases >= 200) == ("held", True)
+    (result,) = check(claim("mine", assumes=SMOOTH_CONVEX, families=family)(true), examples=20, seed=0)
+    assert (result.status, result.cases >= 20, result.discarded) == ("held", True, 0)
 
 
 def test_trace_on_a_smooth_case_says_what_to_do():

@@ -110,6 +110,7 @@ def test_the_shipped_path_falls_short_of_ccd_by_another_route():
             point[j] += velocity[j]
 
 
+@pytest.mark.slow
 def test_plain_ccd_stays_above_the_path_of_a_small_member():
     network, plain = SMALL.network, Plain(certificate_fields(SMALL))
     y = plain.run(plain.x0, SMALL.single_sweeps)
@@ -273,6 +274,7 @@ def test_prove_gives_the_certificate(cli):
     assert (result["status"], result["counterexample"]["certificate"]) == ("refuted", 1)
 
 
+@pytest.mark.slow
 def test_pytest_fails_the_claims_test(python):
     done = python("-m", "pytest", ROOT / "tests/paper/test_rates.py", "-k", "ccd_rate", "--drop", "start")
     assert done.status == 1

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 
 from tests.support import ROOT, verdict_on, write_json
 from verify import CLAIMS, Result, Run, replay
@@ -23,6 +24,7 @@ def documented_matrix():
     }
 
 
+@pytest.mark.slow
 def test_the_matrix_agrees_with_the_corpus_and_the_docs(cli, tmp_path):
     done = cli("matrix", "--examples", 10, "--seed", 0, "--json")
     cells = {(result["claim"], *result["dropped"]): result for result in done.json["results"]}

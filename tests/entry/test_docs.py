@@ -32,6 +32,7 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", PAGES[page], flags=re.S)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in sorted(PAGES) if "```python" in PAGES[name]])
 def test_the_python_on_a_page_runs(name, python, tmp_path):
     code = "\n".join(blocks(name, "python"))
@@ -50,6 +51,7 @@ def without_counts(text):
     return re.sub(r"  held( +[\d,]+){4}", "  held", text)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["README.md", "tutorial.md", "results.md", "gate.md"])
 def test_the_commands_on_a_page_print_what_it_shows(name, cli, tmp_path):
     if "sklearn" in PAGES[name]:

@@ -9,6 +9,7 @@ from tests.support import ROOT
 
 pytest.importorskip("build.env")  # a leftover build/ folder would pass for "build"
 
+pytestmark = pytest.mark.slow
 PROGRAM = """
 import sys, ccd_verify, verify, strategies
 from pathlib import Path

@@ -12,7 +12,7 @@ from verify.claims.judging import judge, misfit
 from verify.cli import main
 from verify.report.contents import BREAKING, OBEYING, over_the_bound
 
-pytestmark = needs_report
+pytestmark = [needs_report, pytest.mark.slow]
 WIDTHS = {"desktop": 1280, "phone": 375}
 MARKUP = "<img src=x id=injected>"
 

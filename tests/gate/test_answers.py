@@ -18,6 +18,7 @@ from verify.gate.kinds import DATA_KINDS
 from verify.gate.settings import OPTIONS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FAULTY)
 def test_a_fault_gets_one_small_report_with_its_cause_and_a_test(name):
     fit, supports, cause = FAULTY[name]
@@ -29,6 +30,7 @@ def test_a_fault_gets_one_small_report_with_its_cause_and_a_test(name):
     pasted(failure, centring)()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SOUND)
 def test_a_sound_solver_passes(name):
     fit, supports = SOUND[name]

@@ -3,6 +3,8 @@
 import json
 import os
 import shlex
+import shutil
+import subprocess
 import sys
 import time
 import warnings
@@ -273,6 +275,7 @@ def test_a_sweep_solver_may_go_on_saying_that_it_was_stopped_early(compare, leas
     assert bool(compare(warning_from(least_dim), warning_from(1), examples=10)) == fails
 
 
+@pytest.mark.slow
 def test_known_hangs_are_waited_for_only_once(compare, path):
     def fit(task):
         return time.sleep(60) if task.X.shape[1] == 1 else newton_cd(task)
@@ -318,13 +321,21 @@ def slower(task):
 SETTINGS = ("--examples", 14, "--baseline", "b.json")
 
 
+@pytest.fixture(scope="module")
+def first_baseline(tmp_path_factory):
+    (folder := tmp_path_factory.mktemp("recorded")).joinpath("mine.py").write_text(MINE)
+    words = ["gate", "mine.py:faulty", *map(str, SETTINGS), "--update-baseline"]
+    subprocess.run([sys.executable, "-m", "verify", *words], cwd=folder, check=True, capture_output=True)
+    return folder
+
+
 @pytest.fixture
-def recorded(cli):
-    Path("mine.py").write_text(MINE)
-    assert cli("gate", "mine.py:faulty", *SETTINGS, "--update-baseline").status == 0
+def recorded(cli, first_baseline):
+    shutil.copytree(first_baseline, ".", dirs_exist_ok=True)
     return Path("b.json")
 
 
+@pytest.mark.slow
 def test_the_printed_commands_accept_a_failure_and_record_a_mended_one(cli):
     def follow(done):
         return cli(*shlex.split(done.out.splitlines()[-1])[1:])
@@ -347,6 +358,7 @@ def test_a_command_reports_its_work(cli, recorded):
     assert failed["slowdowns"][0]["factor"] == pytest.approx(2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("edit", "words"),
     [

@@ -19,6 +19,7 @@ from verify.gate.answers.process import CommandAdapter
 from verify.gate.answers.tasks import plain
 from verify.gate.settings import Gate
 
+pytestmark = pytest.mark.slow
 MINE = f"""
 import faulthandler, os, sys, time
 faulthandler.disable()

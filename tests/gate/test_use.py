@@ -46,6 +46,7 @@ def pasted(failure, solver):
     return scope[f"test_{failure.check.id.replace('-', '_')}"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("check", [check.id for check in checks_for("ccm")])
 def test_each_check_fails_small_with_a_test_that_only_the_fault_fails(check):
     solver = solvers.FAULTY[FAULT_FOR[check]]
@@ -56,6 +57,7 @@ def test_each_check_fails_small_with_a_test_that_only_the_fault_fails(check):
     pasted(failure, solvers.ccm)()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", ["huber", "log-cosh", "softplus", "log-sum-exp"])
 def test_a_pasted_test_carries_a_smooth_function(family):
     def lazy(problem, x, sweeps):
@@ -139,6 +141,7 @@ def test_an_expected_failure_must_exist_and_must_fail():
         check_solver(solvers.ccm, expected_failures={"monotonic": "why"})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("own", [[], ["strategies"], ["verify"], ["strategies", "verify"]], ids=str)
 def test_the_decorator_and_the_command_work_beside_modules_of_the_same_name(own, python, tmp_path):
     for name in own:

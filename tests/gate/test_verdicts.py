@@ -10,7 +10,6 @@ from tests.gate.solvers import FAULTY, ONLY_AS_CCM, SOUND, ccd, gd, in_float32, 
 from tests.support import quadratic_case
 from verify import FLOAT, Run, check_solver
 from verify.claims.judging import misfit
-from verify.gate import sweeps
 from verify.gate.checks import checks_for
 from verify.gate.kinds import KINDS
 from verify.gate.running import run_gate
@@ -19,41 +18,44 @@ from verify.gate.sweeps.cases import gate_cases, suits
 from verify.gate.sweeps.observation import Observation, Posed, call_solver
 from verify.gate.sweeps.problems import Original
 
-
-class Caught(Exception):
-    pass
+# Even the smallest run has cases of every stage, and shows all the faults but these.
+EXAMPLES_NEEDED = {
+    "squeezes d = 1": 10,
+    "visits zeros every 5th sweep": 10,
+    "ignores tiny moves": 30,
+    "stops at zero when crossing": 60,
+    "freezes zeros after 10 sweeps": 120,
+}
 
 
 @pytest.fixture
-def first_failure_raises(monkeypatch):
-    examine = sweeps.SweepExaminer.examine
-
-    def stop_at_a_flaw(*arguments):
-        if (seen := examine(*arguments)).flaws:
-            raise Caught(seen.flaws[0].check.id)
-        return seen
-
-    monkeypatch.setattr(sweeps.SweepExaminer, "examine", stop_at_a_flaw)
+def without_examples(monkeypatch):
+    """No failing case is shrunk to be shown. That takes most of the time, and has no part in a verdict."""
+    monkeypatch.setattr("verify.gate.running.grouped", lambda table, shrunk: ([], []))
 
 
-@pytest.mark.usefixtures("first_failure_raises")
+@pytest.mark.usefixtures("without_examples")
 @pytest.mark.parametrize("name", FAULTY)
-def test_a_faulty_solver_is_caught(name):
-    with pytest.raises(Caught):
-        check_solver(FAULTY[name], method="ccm" if name in ONLY_AS_CCM else None)
+def test_a_faulty_solver_is_refuted(name):
+    method = "ccm" if name in ONLY_AS_CCM else None
+    with pytest.raises(AssertionError, match=r"\d+ refuted"):
+        check_solver(FAULTY[name], method=method, examples=EXAMPLES_NEEDED.get(name, 1))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SOUND)
 def test_a_sound_solver_passes_on_cases_that_could_fail(name):
     solver, options = SOUND[name]
-    assert all(result.nontrivial >= 50 for result in check_solver(solver, **options))
+    results = check_solver(solver, **options)
+    assert all(result.nontrivial >= 50 for result in results)
+    assert "examples" in options or results[0].cases > 2 * max(EXAMPLES_NEEDED.values())
 
 
-@pytest.mark.usefixtures("first_failure_raises")
+@pytest.mark.usefixtures("without_examples")
 @pytest.mark.parametrize(("solver", "method"), [(shuffled, "ccm"), (gd, "ccd"), (ccd, "ccm"), (ccd, "gd")])
 def test_the_methods_are_told_apart(solver, method):
-    with pytest.raises(Caught, match=f"matches-{method}"):
-        check_solver(solver, method=method)
+    with pytest.raises(AssertionError, match=f"matches-{method} .* refuted"):
+        check_solver(solver, method=method, examples=1)
 
 
 def test_the_rounding_of_a_weakly_curved_coordinate_is_no_fault():

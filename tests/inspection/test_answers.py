@@ -38,6 +38,7 @@ def test_an_isotone_problem_is_covered():
     assert found.guarantee[:3] == (("gd", "ccd", "ccm"), 0.3, 417)  # 5·50/2 ÷ 0.3, rounded up
 
 
+@pytest.mark.slow
 def test_drawn_problems_are_covered_whatever_their_signs_and_scale():
     rng = np.random.default_rng(0)
     for case in drawn(cases(families="quadratic", assuming=["isotonicity", "strictness"]), 16):

@@ -187,6 +187,7 @@ def test_a_drawn_table_gives_its_numbers_or_a_refusal(cli, arrays_read, monkeypa
     assert np.mean(was_read) > 0.8, "refusing is safe, but most complete tables must be read"
 
 
+@pytest.mark.slow
 def test_drawn_gaps_in_separate_files_never_shift_the_rows(cli, arrays_read):
     was_read = []
 

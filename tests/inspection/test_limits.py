@@ -14,6 +14,7 @@ import scipy.io
 BANNER = "%%MatrixMarket matrix coordinate real general\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("top", "repeated", "line", "words"),
     [

@@ -141,6 +141,7 @@ def test_no_row_of_data_is_lost_or_gained(tmp_path, text, target, y):
     assert table(tmp_path, text, target)["y"].tolist() == y
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("content", "target", "words"),
     [
@@ -190,6 +191,7 @@ def test_compression_is_told_by_content(tmp_path):
         assert (table(tmp_path, content, "y")["X"] == NUMBERS[:, :3]).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "options",
     [{}, {"sep": "\t"}, {"sep": ";", "decimal": ","}, {"quoting": 1}, {"index": False, "sep": " "}],

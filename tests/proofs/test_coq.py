@@ -30,12 +30,16 @@ from verify.proofs.coq.hypotheses import (
 from verify.proofs.coq.theorems import audit, build, statements_in
 from verify.proofs.prove import prove
 
+pytestmark = pytest.mark.slow
 needs_coq = pytest.mark.skipif(not has_coq(), reason=f"needs coqc or rocq: {HOW_TO_INSTALL}")
 
 
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
+    """The only build of the whole development. A test that needs another copies this one."""
+    shipped = sorted(SOURCES.glob("*.*"))
     build(folder := tmp_path_factory.mktemp("coq"))
+    assert sorted(SOURCES.glob("*.*")) == shipped
     return folder
 
 
@@ -288,9 +292,15 @@ def test_coq_decides_which_theorems_there_are(built, tmp_path):
 
 
 @needs_coq
-def test_the_command_works_without_z3_and_leaves_no_file_behind(python, tmp_path):
-    shipped = sorted(SOURCES.glob("*.*"))
-    program = "import sys; sys.modules['z3'] = None; from verify.cli import main; sys.exit(main())"
+def test_the_command_works_without_z3_and_leaves_no_file_behind(built, python, tmp_path):
+    program = f"""
+import shutil, sys
+sys.modules["z3"] = None
+from verify.cli import main
+from verify.proofs.coq import theorems
+theorems.build = lambda folder, *_: shutil.copytree({str(built)!r}, folder, dirs_exist_ok=True)
+sys.exit(main())
+"""
     (scratch := tmp_path / "scratch").mkdir()
     done = python("-c", program, "prove", "--coq", "--json", TMPDIR=str(scratch), PYTHONPATH=str(ROOT))
     results = {result["claim"]: result for result in done.json["results"]}
@@ -299,7 +309,7 @@ def test_the_command_works_without_z3_and_leaves_no_file_behind(python, tmp_path
     assert results["ccd-rate"]["uses"] == ["convexity", "isotonicity", "start"]
     general = {found["theorem"]: set(found["hypotheses"]) for found in done.json["general_theorems"]}
     assert general == GENERAL_THEOREMS
-    assert (list(tmp_path.rglob("*")), sorted(SOURCES.glob("*.*"))) == ([scratch], shipped)
+    assert list(tmp_path.rglob("*")) == [scratch]
 
 
 @needs_coq

@@ -50,6 +50,7 @@ def parameters(case, meanings, rng):
     return chosen | {name: EXACT.of(rng.randint(1, 6)) / 2 for name in ("tau", "sigma")}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", ["quadratic", "huber"])
 @pytest.mark.parametrize("side", Side)
 def test_every_premise_is_true_of_real_runs(side, family):
@@ -62,6 +63,7 @@ def test_every_premise_is_true_of_real_runs(side, family):
     assert min(evaluated[holds] for holds in facts) >= 10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("broken", ALL)
 def test_an_assumptions_instances_are_false_when_it_is_broken_and_the_other_facts_stay_true(broken):
     facts, false = premises(Side.SUPER), set()

@@ -469,6 +469,7 @@ def test_the_output_lists_the_proof_and_what_is_trusted(cli):
         assert part in shown
 
 
+@pytest.mark.slow
 def test_cvc5_confirms_every_exported_obligation(tmp_path):
     cvc5 = pytest.importorskip("cvc5")
     prove(export=tmp_path)

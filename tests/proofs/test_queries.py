@@ -11,6 +11,7 @@ from verify.proofs.prove import prove
 CLAIMS = ["gd-rate", "ccd-invariant", "hessian-isotonicity"]
 
 
+@pytest.mark.slow
 def test_a_claim_has_the_same_queries_whatever_ran_before_it():
     alone = {claim: in_a_new_process([claim], hash_seed=0)[claim] for claim in CLAIMS}
     assert all(run["verdict"] == "proved" and run["queries"] for run in alone.values())
@@ -25,6 +26,7 @@ def test_what_is_exported_is_what_was_solved(tmp_path):
     assert without_titles == set(texts[::2])  # a search for a model follows each obligation
 
 
+@pytest.mark.slow
 def test_every_query_is_settled_quickly_under_other_seeds_and_orders():
     for text in every_query():
         assert {shaken(text, seed)[0] for seed in range(3)} in ({"sat"}, {"unsat"}), text

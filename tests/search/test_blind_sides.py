@@ -35,6 +35,7 @@ def refuted(conjecture):
     return result
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("side", list(Side))
 @pytest.mark.parametrize("assumes", [ISOTONE_RUN, SMOOTH_CONVEX], ids=["with start", "without"])
 def test_a_bound_that_is_too_tight_on_one_side_only(side, assumes):
@@ -58,6 +59,7 @@ def heavy_ball(problem, x, state):
     return x - step * problem.f.gradient(x) + momentum * (x - before)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("condition", "sweeps"), [(25, 60), (21, 100)])
 def test_the_tuned_heavy_ball_method_cycles(tmp_path, condition, sweeps):
     @claim("heavy-ball", assumes=SMOOTH_CONVEX, sweeps=sweeps, max_dim=1, **SMOOTH)
@@ -69,6 +71,7 @@ def test_the_tuned_heavy_ball_method_cycles(tmp_path, condition, sweeps):
     assert replay(result.counterexample.file, converges).status == "refuted"
 
 
+@pytest.mark.slow
 def test_cyclic_order_is_slower_than_the_bound_for_random_order():
     @claim("as-fast", assumes=[*SMOOTH_CONVEX, "strictness"], families="quadratic", **SMOOTH)
     def as_fast_as_random(run):

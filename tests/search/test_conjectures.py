@@ -23,6 +23,7 @@ def rate(method, share, assumes):
     return conjecture
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("conjecture", "drop"),
     [
@@ -49,6 +50,7 @@ def stays_near(run):
     return at_most(run.gd.values[1:], run.gd.values[:-1]), at_most(squares, 9 * run.radius_squared / 8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "conjecture", [rate("ccd", "26/100", SMOOTH_CONVEX), stays_near], ids=["rate", "distance"]
 )
@@ -77,6 +79,7 @@ def test_soak_takes_each_kind_of_conjecture(name, status):
     assert (result.status, result.nontrivial > 0) == (status, True)
 
 
+@pytest.mark.slow
 def test_the_commands_take_a_file(cli):
     Path("mine.py").write_text(
         "from ccd_verify import *\n"

@@ -95,6 +95,7 @@ def test_a_search_that_discards_most_says_how_many_and_what_to_use():
         assert "lam=0" in result.notes[-1]
 
 
+@pytest.mark.slow
 def test_a_search_that_judged_none_is_inconclusive(cli):
     result = stress(by_assume, spaces="huber", restarts=3, seed=0)
     assert result.status == "inconclusive"
@@ -117,6 +118,7 @@ def test_check_finds_a_bound_that_fails_only_late():
     assert (case.problem.dim, case.sweeps in (10, 11, 12)) == (1, True)
 
 
+@pytest.mark.slow
 def test_stress_knows_the_matrix_on_which_cyclic_order_is_slow():
     tried = []
     watched = claim("watched", lam=0, **RATE)(

@@ -24,6 +24,7 @@ def test_other_families(family):
     assert (result.status, result.cases) == ("held", 64)
 
 
+@pytest.mark.slow
 def test_the_result_does_not_depend_on_the_workers():
     alone, spread, reseeded = (
         results_document(

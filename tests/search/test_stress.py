@@ -44,6 +44,7 @@ def gap_over_bound(found, cyclic_descent=False):
     return max(ratios)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("dim", "options"), [(3, []), (7, ["--space", "linear", "--restarts", 24]), (12, ["--restarts", 2])]
 )

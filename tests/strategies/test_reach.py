@@ -77,6 +77,7 @@ CORNERS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("corner", CORNERS)
 def test_reaches(corner):
     reached = [bool(CORNERS[corner](case)) for case in sample()]

@@ -93,6 +93,7 @@ def shrunk_size(holds, seed):
     return failures[-1].problem.dim, failures[-1].sweeps
 
 
+@pytest.mark.slow
 def test_nine_runs_in_ten_end_at_the_minimum():
     missed = {
         (name, seed): size

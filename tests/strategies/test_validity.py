@@ -103,6 +103,7 @@ def test_nothing_needs_filtering(breaking):
         assert not misfit(claim, Run(case), dropped)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("breaking", [(), *ALL], ids=str)
 def test_a_batch_holds_the_same_cases_as_its_single_blueprints(breaking):
     """Soak judges the float batch, and confirms on the rational case, so they must be one and the same."""
