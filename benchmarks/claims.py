@@ -53,11 +53,8 @@ def all_tests():
         before, after = (command("pytest", "-q", "-n", 2, cwd=tree).seconds for tree in (old, new))
         report("all tests on two cores", after, "s")
         report(f"  ÷ the same at {RELEASED}", after / before, at_most=0.5)
-        report(
-            "  those not marked slow",
-            command("pytest", "-q", "-n", 2, "-m", "not slow", cwd=new).seconds,
-            "s",
-        )
+        quick = command("pytest", "-q", "-n", 2, "-m", "not slow", cwd=new)
+        report("  those not marked slow", quick.seconds, "s")
 
 
 def rates():

@@ -91,6 +91,11 @@ def pytest_cmdline_main(config):
     os.environ.setdefault("OMP_NUM_THREADS", "1")  # the workers' threads would only contend
 
 
+def pytest_itemcollected(item):
+    if "python" in getattr(item, "fixturenames", ()):  # a new interpreter takes a second or more
+        item.add_marker("slow")
+
+
 def pytest_collection_modifyitems(items):
     """The paper's tests run first. Coq's come next, so that one worker has them all and compiles it once."""
     items.sort(key=lambda item: (item.path.parent.name != "paper", item.path.name != "test_coq.py"))

@@ -57,6 +57,7 @@ def test_a_badly_written_claim_is_told_how_to_mend(statement, words):
         check(claim("mine", assumes=ISOTONE_RUN)(statement), seed=0)
 
 
+@pytest.mark.slow
 def test_every_claim_holds_on_enough_cases_that_could_have_failed():
     for result in check(examples=40, seed=0):
         assert (result.status, result.cases) == ("held", 40)
@@ -140,7 +141,6 @@ def test_a_label_or_a_section_selects_claims(cli, name, chosen):
     assert [r["claim"] for r in cli("check", name, "--examples", 5, "--json").json["results"]] == chosen
 
 
-@pytest.mark.slow
 def test_workers_and_strategies_serve_beside_a_users_own_modules(python, tmp_path):
     for name in ("strategies", "verify"):
         (tmp_path / f"{name}.py").write_text("THEIRS = True")

@@ -41,7 +41,6 @@ def test_beside_a_strategy_that_rejects(case, number):
 """
 
 
-@pytest.mark.slow
 def test_the_plugin_changes_nothing_on_a_users_own_strategy(python, tmp_path):
     shutil.copy(Path(__file__).with_name("users_tests.py"), tmp_path / "test_mine.py")
 
@@ -71,7 +70,6 @@ def test_drop_leaves_a_users_own_strategy_alone(python, tmp_path):
     assert done.status == 0
 
 
-@pytest.mark.slow
 def test_an_unmodified_cases_for_is_still_searched(python, tmp_path):
     (tmp_path / "test_mine.py").write_text(UNMODIFIED)
     assert "3 passed" in python("-m", "pytest").out

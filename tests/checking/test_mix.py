@@ -71,6 +71,7 @@ def assert_short_of(kind, claim):
     assert any(f"to have {kind}, but" in note for note in result.notes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", NARROWINGS)
 def test_a_narrowed_strategy_makes_check_inconclusive(monkeypatch, kind):
     narrow(monkeypatch, NARROWINGS[kind])
@@ -114,7 +115,6 @@ def test_a_claim_needs_only_the_kinds_that_bear_on_it():
     }
 
 
-@pytest.mark.slow
 def test_pytest_judges_the_cases_that_a_marked_test_really_saw(python, tmp_path):
     shutil.copy(ROOT / "conftest.py", tmp_path)
     (tmp_path / "test_mine.py").write_text(
@@ -134,7 +134,6 @@ def test_pytest_judges_the_cases_that_a_marked_test_really_saw(python, tmp_path)
     assert "%, has λ > 0" in done.out
 
 
-@pytest.mark.slow
 def test_a_test_that_falls_short_keeps_its_own_seed_and_database(python, tmp_path):
     (tmp_path / "test_mine.py").write_text(
         "import pytest\n"
@@ -161,7 +160,6 @@ def test_a_test_that_falls_short_keeps_its_own_seed_and_database(python, tmp_pat
     assert "2 failed, 1 passed" in done.out
 
 
-@pytest.mark.slow
 def test_cover_cannot_pass_unchecked_and_the_table_keeps_the_worst_row(python, tmp_path):
     (tmp_path / "test_mine.py").write_text(
         "import pytest\n"

@@ -157,6 +157,7 @@ NARROWINGS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", NARROWINGS)
 def test_a_narrowed_strategy_makes_check_inconclusive(monkeypatch, kind):
     monkeypatch.setattr(sampling, "build", lambda plan: build(NARROWINGS[kind](plan)))

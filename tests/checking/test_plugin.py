@@ -36,7 +36,6 @@ def table(done):
     return [re.split("  +", line) for line in done.out.partition("= claims =")[2].splitlines() if "§" in line]
 
 
-@pytest.mark.slow
 def test_the_table_is_the_same_under_xdist(run_pytest):
     pytest.importorskip("xdist")
     alone, spread = run_pytest(), run_pytest("-n", "2")
@@ -67,7 +66,6 @@ def test_a_failure_shows_the_smallest_counterexample_first_and_once(run_pytest, 
     assert re.search("But:.*", message)[0] == re.search("But:.*", text)[0]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("selection", "counts"),
     [([], "1 deselected"), (["-k", "gd-descent"], "1 passed"), (["test_mine.py::test_it"], "1 passed")],

@@ -274,7 +274,6 @@ def test_prove_gives_the_certificate(cli):
     assert (result["status"], result["counterexample"]["certificate"]) == ("refuted", 1)
 
 
-@pytest.mark.slow
 def test_pytest_fails_the_claims_test(python):
     done = python("-m", "pytest", ROOT / "tests/paper/test_rates.py", "-k", "ccd_rate", "--drop", "start")
     assert done.status == 1

@@ -51,7 +51,6 @@ def test_json_is_the_only_output(cli):
     assert " ".join(result["counterexample"]) == "format claim dropped family A b lam L x0 k"
 
 
-@pytest.mark.slow
 def test_the_same_seed_gives_the_same_result_in_another_process(python, tmp_path):
     # Hypothesis borrows constants from whatever modules are loaded. They must not reach the cases.
     (tmp_path / "noise.py").write_text("NOISE = [b'abc', 'a' * 16, 'a' * 26, 101, 250, 4000, 0.3]")

@@ -32,7 +32,6 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", PAGES[page], flags=re.S)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in sorted(PAGES) if "```python" in PAGES[name]])
 def test_the_python_on_a_page_runs(name, python, tmp_path):
     code = "\n".join(blocks(name, "python"))

@@ -88,6 +88,7 @@ def test_an_estimators_defaults_are_tightened_even_after_pickling():
     assert EstimatorAdapter(pickle.loads(pickle.dumps(lasso)))._accuracy(task) == {"tol": 1e-11}
 
 
+@pytest.mark.slow
 def test_another_solver_agrees_with_each_certified_minimiser(tasks):
     for task in tasks[::5]:
         objective = Objective(task)

@@ -111,6 +111,7 @@ for file in ("format-1-answers.json", "format-1-lasso.json"):
 """
 
 
+@pytest.mark.slow
 def test_a_baseline_needs_no_random_stream_no_strategy_and_no_plan():
     done = subprocess.run([sys.executable, "-c", WITHOUT_STREAMS], cwd=ROOT, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

@@ -141,7 +141,6 @@ def test_an_expected_failure_must_exist_and_must_fail():
         check_solver(solvers.ccm, expected_failures={"monotonic": "why"})
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("own", [[], ["strategies"], ["verify"], ["strategies", "verify"]], ids=str)
 def test_the_decorator_and_the_command_work_beside_modules_of_the_same_name(own, python, tmp_path):
     for name in own:

@@ -159,6 +159,7 @@ def dense(matrix):
 WITHOUT_LABELS = [by_savetxt, by_savetxt_with_years, by_hand_with_tabs]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("write", [by_pandas, by_csv, by_openpyxl, by_savemat, *WITHOUT_LABELS])
 def test_a_drawn_table_gives_its_numbers_or_a_refusal(cli, arrays_read, monkeypatch, write):
     was_read = []

@@ -382,6 +382,7 @@ def test_the_fewest_assumptions_are_reported():
     assert ("strictness" in tied["uses"], "strictness" in tied["or_uses"][0]) == (True, False)
 
 
+@pytest.mark.slow
 def test_a_proof_about_ccm_says_that_its_steps_must_exist(cli):
     for result in prove():
         assert bool(result.details["premises"]) == result.claim.id.startswith("ccm-"), result.claim.id

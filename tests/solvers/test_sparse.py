@@ -11,6 +11,7 @@ from verify.maths.functions import Function
 from verify.solvers import sparse as sweeps
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("compiled", [False, True], ids=["python", "numba"])
 def test_sparse_sweeps_equal_the_reference(compiled, monkeypatch):
     if compiled:

@@ -85,6 +85,7 @@ def test_reaches(corner):
     assert not all(reached)
 
 
+@pytest.mark.slow
 def test_reaches_every_loss():
     families = {case.problem.f.family for case in sample()}
     assert families == {"quadratic", "huber", "log-cosh", "softplus", "log-sum-exp"}
