@@ -168,7 +168,7 @@ def baseline_verdicts(solver, worse, is_sound, **options):
         options["baseline"] = Path(folder) / "baseline.json"
         check_solver(solver, update_baseline=True, **options)
         # Only the verdict is wanted here, so nothing is shrunk.
-        with patch("verify.gate.running.grouped", lambda examiner, flaws, seen: ([], flaws)):
+        with patch("verify.gate.running.grouped", lambda table, shrunk: ([], [])):
             return alone, raises(solver, **options), worse is not None and not raises(worse, **options)
 
 

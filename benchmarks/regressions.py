@@ -80,7 +80,7 @@ def units():
     reproduced = 0
     for requirement, adapter, supports, task, best in RESTATED:
         with environment(requirement) as python:
-            with served(python, adapter).opened(Gate()) as call:
+            with served(python, adapter).opened(Gate(), []) as call:
                 reply = call(task)
             given = reply.invalid or reply.answer[:-1]
             print(f"== {requirement} gives {given} for {best}; warning: {reply.warned}")

@@ -313,3 +313,22 @@ def test_a_misspelt_bound_in_a_file_is_noted(tmp_path):
 def test_the_penalty_option_of_pytest_leaves_out_no_test(python, tmp_path):
     (tmp_path / "test_own.py").write_text("def test_other():\n    assert False\n")
     assert "1 failed" in python("-m", "pytest", "-p", "verify.pytest_plugin", "--penalty", "separable").out
+
+
+def test_a_step_over_a_bound_counts_on_a_tiny_case():
+    def unbounded(problem, x):
+        return x - problem.f.gradient(x) / problem.L
+
+    smooth = Problem.quadratic([[1]], [4], lam=0, L=2).coupled("log-cosh", [[1]], [0], [1])
+    tiny = Case(smooth.within(0, None), [1], 1).scaled(EXACT.of("1/10000000000"), EXACT.of(1))
+    with pytest.raises(AssertionError):
+        assert_claim(separable(lambda run: descends(run, run.of(unbounded))), tiny)
+
+
+def test_a_method_of_your_own_sees_a_vector_of_weights():
+    def reads_a_weight(problem, x):
+        assert problem.lam[0] >= 0
+        return ccd(problem, x)
+
+    (result,) = check("ccd-rate", methods={"ccd": reads_a_weight}, examples=30, seed=0, **SEPARABLE)
+    assert result.status == "held"

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from hypothesis import Phase, given, seed, settings
 
-from verify import CLAIMS, EXACT, Run, cases_for, ccd, ccm, check, gd
-from verify.claims import claim_named
-from verify.claims.judging import judge
+from verify import CLAIMS, assert_claim, cases_for, ccd, ccm, check, gd
+from verify.checking.properties import Refuted
+from verify.checking.recorder import Recorder
 from verify.maths import penalty
 from verify.maths.problem import Problem
 from verify.maths.shrinkage import soft_threshold
@@ -101,10 +101,10 @@ def assert_refuted(claim, methods=None):
     @settings(max_examples=200, database=None, phases=[Phase.generate])
     @given(cases_for(claim))
     def holds(case):
-        verdict = judge(claim_named(claim), Run(case, methods))
-        assert not (verdict.violations and verdict.arithmetic is EXACT), "refuted exactly"
+        if case.problem.f.is_exact:
+            assert_claim(claim, case)
 
-    with pytest.raises(AssertionError, match="refuted exactly"):
+    with Recorder(methods=methods).active(), pytest.raises(Refuted, match="confirmed in exact arithmetic"):
         holds()
 
 

@@ -166,6 +166,11 @@ def test_a_claim_can_be_limited_to_each_family(family):
     assert (result.status, result.cases >= 20, result.discarded) == ("held", True, 0)
 
 
+def test_a_conjecture_about_one_family_is_not_held_to_the_papers_mix():
+    one_family = claim("mine", assumes=SMOOTH_CONVEX, families="log-cosh", max_dim=2)(true)
+    assert check(one_family, examples=100, seed=0)[0].status == "held"
+
+
 def test_trace_on_a_smooth_case_says_what_to_do():
     case = Case(CASE.problem.coupled("softplus", [[1, -1]], [0], [1]), CASE.x0, 1)
     with pytest.raises(InputError, match=r"case.to\(FLOAT\)"):

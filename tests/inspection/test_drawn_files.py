@@ -241,6 +241,7 @@ def test_the_flag_for_a_header_takes_no_row_of_data_from_either_file(cli, arrays
     def check(columns, names, data):
         row = st.lists(FRACTIONS.filter(lambda n: n % 1), min_size=columns + 1, max_size=columns + 1)
         numbers = np.array(data.draw(st.lists(row, min_size=2, max_size=4)))
+        numbers[0, :-1] = [2.5, 0.5, 7.5][:columns]  # in even steps, these could be wavelengths
         sep = data.draw(st.sampled_from([" ", ",", "\t"]))
         np.savetxt("X", numbers[:, :-1], "%.10g", sep, header=sep.join(names.split()[:columns]))
         np.savetxt("y", numbers[:, -1], "%.10g", header=data.draw(st.sampled_from(["", "2023", "y"])))

@@ -12,6 +12,7 @@ import pytest
 import scipy.io
 from scipy import sparse
 
+from verify import InputError
 from verify.inspection.reading import read_problem, read_vector
 from verify.inspection.reading.options import TableOptions
 
@@ -130,7 +131,9 @@ def table(tmp_path, content, target, **options):
         ("# 2020 2021\n1 2021\n4 6\n", "2021", [2021, 6]),
         ("# 2020 2021\n# in kg\n1,3\n4,6\n", "2021", [3, 6]),
         ("# season 2021\n2020 2021\n1 3\n4 6\n", "2021", [3, 6]),
-        ("# 2 1\n1 3\n4 6\n", "2", [3, 6]),
+        ("# 400 450\n1.5 3\n4 6\n", "450", [3, 6]),
+        ("# census 2020\n2020,2019\n3,1\n6,4\n", "2020", [3, 6]),
+        ("# 7 5\n1 3\n4 6\n", "2", [3, 6]),
         ("net weight\ty\n61\t\t3\n72.123456\t6\n", "y", [3, 6]),
         ("y\t\tweight_kg\n3.1234567\t61\n6\t\t72\n", "y", [3.1234567, 6]),
         (",,a,y\nx,0,1,3\nx,1,4,6\n", "y", [3, 6]),
@@ -254,3 +257,28 @@ def test_running_out_of_memory_is_one_line(inspected, monkeypatch):
 def test_an_empty_column_beside_row_names_from_r_is_no_padding(tmp_path):
     arrays = table(tmp_path, "a\tnote\ty\n1\t7\t\t3\n2\t8\t\t6\n", "y", ignore=["note"])
     assert arrays["X"].tolist() == [[7], [8]]
+
+
+def test_an_empty_column_with_no_name_is_no_padding(tmp_path):
+    text = "a\tb\t\ty\n" + "1\t2\t\t3\n" * 150 + "1\t\t99\t3\n"
+    with pytest.raises(InputError, match="line 152 has a value in column 3"):
+        table(tmp_path, text, "y")
+
+
+@pytest.mark.parametrize(
+    ("X", "y", "rows"),
+    [
+        ("# from the spectrometer\n400.5,401,401.5\n1,2,4\n5,3,2\n", "0\n7\n8\n", 2),
+        ("2021,2020\n1,2\n5,3\n", "2022\n7\n8\n", 2),
+        ("1.5,0.2\n1,2\n5,3\n", "0\n1\n1\n", None),
+        ("# year,price\n2001,35000\n1,2\n", "# y\n7\n8\n", None),
+    ],
+)
+def test_the_flag_for_a_header_takes_only_rows_that_look_like_names(run_on, X, y, rows):
+    done = run_on("X --y y --header", X=X, y=y)
+    assert done.json["rows"] == rows if rows else "leave out --header" in done.err
+
+
+def test_a_target_that_is_a_name_and_another_columns_number_is_refused(run_on):
+    run_on("t --target 2", t="# 0 1 2\n1.5 2 3\n4 5 7\n").assert_usage_error("--header", "--no-header")
+    run_on("years.txt --target 1 --header").assert_usage_error("'2020', '2021'")

@@ -298,7 +298,15 @@ import shutil, sys
 sys.modules["z3"] = None
 from verify.cli import main
 from verify.proofs.coq import theorems
-theorems.build = lambda folder, *_: shutil.copytree({str(built)!r}, folder, dirs_exist_ok=True)
+compile_file = theorems.compile_file
+
+def from_the_first_build(folder, name, timeout):
+    assert timeout is None
+    if name not in theorems.FILES:
+        return compile_file(folder, name, timeout)
+    shutil.copy({str(built)!r} + "/" + name + "o", folder)
+
+theorems.compile_file = from_the_first_build
 sys.exit(main())
 """
     (scratch := tmp_path / "scratch").mkdir()

@@ -37,7 +37,9 @@ def test_two_hundred_cases_are_not_near_copies(monkeypatch, strategy, least):
 
 
 def run(method, case):
-    return trace(method, case.to(FLOAT).problem, case.x0, case.sweeps).iterates
+    # Where a Huber loss leaves F level, rounding can tilt it, and CCM then finds no minimum in floats.
+    problem = case.problem if case.problem.f.family == "huber" else case.to(FLOAT).problem
+    return FLOAT.of(trace(method, problem, case.x0, case.sweeps).iterates)
 
 
 def same_iterates(case, method, rival):

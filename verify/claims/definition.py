@@ -76,8 +76,9 @@ class Claim:
         return self if case.problem.is_plain else self.with_penalty("separable")
 
     def fitted(self, run: Run) -> Run:
-        """The run as the statement expects it."""
-        return run.on(run.case.with_weights()) if self.reads_weights and not run.problem.has_weights else run
+        """The run as a user's statement or method expects it."""
+        needs_weights = self.reads_weights or (self.penalty == "separable" and run.has_own_methods)
+        return run.on(run.case.with_weights()) if needs_weights and not run.problem.has_weights else run
 
     @property
     def labels(self) -> list[str]:

@@ -160,6 +160,8 @@ def _judged_with_rounding(claim: Claim, run: Run, sides: Collection[Side]) -> Ve
     if rough is not None and not rough.violations:
         # On a smooth f high precision is too slow for every run that converges. On the others it is cheap.
         is_blunt = rough.needs_precision and run.problem.f.is_exact
+        if run.problem.lower is not None:  # rounding past a bound may have made a right side infinite
+            is_blunt |= any(np.isinf(w.values).any() for w in rough.trajectories)
         return _judged_precisely(claim, run, sides, None) if is_blunt else rough
     sharp = _judged_precisely(claim, run, sides, rough)
     if sharp.violations:

@@ -7,10 +7,9 @@ import numpy as np
 
 from verify.maths.arithmetic import (
     EXACT,
-    FLOAT,
+    FLOAT_TOLERANCE,
     PRECISE,
     PRECISE_TOLERANCE,
-    SOLVER_TOLERANCE,
     Array,
     Number,
     arithmetic_of,
@@ -21,8 +20,6 @@ from verify.maths.shrinkage import slope_towards, soft_threshold
 
 PenaltyName = Literal["l1", "separable"]
 PENALTIES: tuple[PenaltyName, ...] = get_args(PenaltyName)
-# How far outside a bound rounding may leave a point. An infinite F would decide a verdict, on either side.
-_SLACK = {EXACT: 0, FLOAT: SOLVER_TOLERANCE, PRECISE: PRECISE_TOLERANCE}
 
 
 def penalty_named(name: str) -> PenaltyName:
@@ -30,6 +27,14 @@ def penalty_named(name: str) -> PenaltyName:
         if name == known:
             return known
     raise unknown_name("penalty", str(name), PENALTIES)
+
+
+def _slack(x: Array) -> Number:
+    """How far outside a bound rounding may have left these points. That must not make F infinite."""
+    arithmetic = arithmetic_of(x)
+    if arithmetic is PRECISE:
+        return PRECISE_TOLERANCE * (1 + abs(x))
+    return 0 if arithmetic is EXACT else FLOAT_TOLERANCE * abs(x[np.isfinite(x)]).max(initial=0)
 
 
 class Penalty(NamedTuple):
@@ -55,7 +60,7 @@ class Penalty(NamedTuple):
         if self.lower is None:
             return self.lam * abs(x)
         x = np.asarray(x)
-        slack = _SLACK[arithmetic_of(x)] * (1 + abs(x)) if x.size else 0
+        slack = _slack(x) if x.size else 0
         return np.where((x + slack < self.lower) | (x - slack > self.upper), math.inf, self.lam * abs(x))[()]
 
     def value(self, x: Array) -> Number:

@@ -33,7 +33,8 @@ def uses_text(result: Result) -> str:
     assumptions = "; or ".join(map(", ".join, [result.details["uses"], *result.details["or_uses"]]))
     if not result.details["premises"]:
         return assumptions or "nothing"
-    return f"{assumptions}; and that {_PREMISE}" if assumptions else f"only that {_PREMISE}"
+    either = " in either case" if result.details["or_uses"] else ""
+    return f"{assumptions}; and{either} that {_PREMISE}" if assumptions else f"only that {_PREMISE}"
 
 
 def z3_text(results: Sequence[Result], in_full: bool) -> str:

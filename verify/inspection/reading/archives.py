@@ -45,10 +45,8 @@ def read_npz(stream: IO[bytes], choose: Chooser) -> dict[str, Any]:
     with zipfile.ZipFile(stream) as archive:
         members = {member.removesuffix(".npy"): member for member in archive.namelist()}
         if not {"format", "shape", "data"} <= set(members):
-            return {
-                role: read_npy(name, archive.open(members[name]))
-                for name, role in choose(list(members)).items()
-            }
+            roles = choose(list(members))
+            return {role: read_npy(name, archive.open(members[name])) for name, role in roles.items()}
         for name in set(members) - {"format"}:
             _require_fit(name, archive.open(members[name]))
         if archive.getinfo(members["format"]).file_size > 1000:

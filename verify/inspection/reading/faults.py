@@ -99,7 +99,8 @@ class Faults:
         if gaps and not (self.can_drop and self.complete_rows):
             hopeless, gaps = hopeless | gaps, set()
         if layout.target in hopeless:
-            return "The target must hold a number in each row: correct it, or choose another --target"
+            advice = "The target must hold a number in each row: correct it, or choose another --target"
+            return " ".join([*self._other_readings({}, {}, empty), advice])
         if not set(layout.used) - hopeless - {layout.target} or (hopeless and not self.can_drop):
             return "Correct those cells, or name the separator with --sep if they were split wrongly"
         remedies = {
@@ -120,7 +121,10 @@ class Faults:
         """Advice for when the faults suggest that the file's layout was misjudged."""
         layout, first = self.layout, self.layout.head[0].line
         if empty and layout.dialect and layout.dialect.separator == "\t":
-            return ["If the tabs only line up the columns, add --sep space."]
+            if not layout.has_header:
+                return ["If the tabs only line up the columns, add --sep space, and count no empty column."]
+            if not layout.names[0]:
+                return [f"Only if the first column is {layout.names[1]!r}, not row names, add --sep space."]
         if layout.has_header:
             return []
         # A header has words over some columns of numbers, or no name over the row names.

@@ -3,11 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
+
+import numpy as np
 
 from verify.inspection.reading.numbers import (
     LOGICALS,
     SPREADSHEET_ERRORS,
+    NumberReader,
     are_labels,
     counts_up,
     is_missing,
@@ -112,27 +114,27 @@ def _is_marked_header(
     numbers, texts = tally(cells, shape.numeric)
     if not row.cells[0].startswith("#") or len(names) != shape.width or texts > numbers:
         return False
-    # A remark may have as many words as there are columns, so it yields to a row of years or of 0, 1, 2, ...
-    is_named = counts_up(cells, [0]) or (may_be_names(cells) and float(cells[0]) >= _LEAST_NAME)
-    if is_named and any(map(is_text, names)):
+    # A remark may have as many words as there are columns, so it yields to a row that could be the header.
+    if any(map(is_text, names)) and (is_series(cells) or options.target in cells):
         return False
     asked = [options.target] if options.target else ",".join(options.ignore).split(",")
-    if options.header:
-        return options.target is None or options.target in names
-    return any(name in names and not _is_position(name, shape) for name in asked)
+    named = [name for name in asked if name in names]
+    if options.header or any(not name.isdigit() or int(name) > shape.width for name in named):
+        return True
+    if is_series(names) and any(names.index(name) + 1 != int(name) for name in named):
+        raise InputError(
+            f"{named[0]} may be a name on line {row.line}, or the number of another column;"
+            " add --header if that line names the columns, or --no-header if it is a comment"
+        )
+    return False
 
 
-def _is_position(name: str | None, shape: Shape) -> bool:
-    return name is not None and name.isdigit() and int(name) < max(_LEAST_NAME, 2 * shape.width)
-
-
-def may_be_names(cells: Sequence[str]) -> bool:
-    """Whether the cells are whole numbers that rise, as years or the numbers of columns do."""
-    return (
-        bool(cells)
-        and all(map(str.isdecimal, cells))
-        and all(float(a) < float(b) for a, b in pairwise(cells))
-    )
+def is_series(cells: Sequence[str]) -> bool:
+    """Whether these rise or fall as names do: as whole numbers, such as years, or in nearly even steps."""
+    values = NumberReader(".", True).read([cell.replace(",", ".") for cell in cells])
+    steps = np.diff(values) * np.sign(values[-1] - values[0]) if np.isfinite(values).all() else np.zeros(1)
+    is_even = len(steps) > 1 and steps.max() < 2 * steps.min()
+    return bool((steps > 0).all() and (is_even or all(map(str.isdecimal, cells))))
 
 
 def _is_label_and_gaps(row: Row, below: Row, shape: Shape) -> bool:
@@ -159,7 +161,8 @@ def _is_header(row: Row, below: list[Row], shape: Shape, target: str | None) -> 
     numbers, texts = tally(cells, shape.numeric)
     if texts > numbers or cells[0].startswith("Unnamed: "):
         return True
-    if target in cells and not _is_position(target, shape):
+    is_position = target is not None and target.isdigit() and int(target) < max(_LEAST_NAME, 2 * shape.width)
+    if target in cells and not is_position:
         return True  # a year or a wavelength
     if not below or len(cells) < shape.width:
         return False

@@ -106,11 +106,8 @@ def _leave_out_row_names(layout: Layout, padding: int, account: Account) -> None
             f" them, and left out{doubt if layout.dialect.separator == ',' else ''}"
         )
     elif any(any(row.cells[:leading]) for row in layout.head):
-        which = (
-            "column 1 has no name, so it is"
-            if leading == 1
-            else f"columns 1 to {leading} have no name, so they are"
-        )
+        several = f"columns 1 to {leading} have no name, so they are"
+        which = "column 1 has no name, so it is" if leading == 1 else several
         account.remarks.append(f"{which} taken as row names and left out")
 
 

@@ -60,11 +60,8 @@ def _entries(text: IO[str], skip: int, columns: list[tuple[str, str]], kind: str
     lines = (line.translate(_FORTRAN).partition("%")[0].strip() for _, line in islice(_lines(text), 1, None))
     index = next((index for index, line in enumerate(lines) if not pattern.fullmatch(line)), 0)
     wanted = ", ".join(f"{kind} value" if name == "value" else name for name, _ in columns)
-    raise _at_entry(
-        text,
-        index,
-        f"must be written as: {wanted}" + (", with a dot as the decimal mark" if kind == "real" else ""),
-    )
+    mark = ", with a dot as the decimal mark" if kind == "real" else ""
+    raise _at_entry(text, index, f"must be written as: {wanted}{mark}")
 
 
 def _miscount(line: int, promised: int, found: str) -> InputError:

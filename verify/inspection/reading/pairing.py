@@ -13,8 +13,8 @@ import numpy as np
 from scipy import sparse
 
 from verify.inspection.arrays import differing_row_names, native
-from verify.inspection.reading.account import EMPTY, MISSING, Account, Rows, numbered
-from verify.inspection.reading.header import may_be_names
+from verify.inspection.reading.account import COMMENT, EMPTY, MISSING, Account, Rows, numbered
+from verify.inspection.reading.header import is_series
 from verify.inspection.reading.numbers import is_number
 from verify.inspection.reading.options import TableOptions
 from verify.maths.arithmetic import Array
@@ -91,7 +91,7 @@ def _firm(rows: Rows) -> Rows:
 def _require_plain_first_row(matrix: Part, vector: Part) -> None:
     """A header of numbers adds a row and a missing value removes one, so together they could go unseen."""
     rows = matrix.rows
-    if may_be_names(rows.top) and _length_with_gaps(_firm(_below_top(rows)), _firm(vector.rows)):
+    if _may_be_names(rows.top) and _length_with_gaps(_firm(_below_top(rows)), _firm(vector.rows)):
         raise InputError(
             f"{matrix.path}: line {rows.lines[0]} may name the columns or be data, and empty rows hide which;"
             " add --header if it names them, or --no-header if it is data"
@@ -108,8 +108,10 @@ def _settle_headers(matrix: Part, vector: Part, header: bool | None) -> None:
     fits_with = len(rows.lines) == len(matrix.rows.lines) or _length_with_gaps(matrix.rows, rows)
     line, is_zero = rows.lines[0], list(top) == ["0"]
     # If neither file has a header, --header would take a row of data from each, and they would still fit.
-    is_doubtful = _is_numbers(matrix.rows.header) and not may_be_names(matrix.rows.header)
-    if header and fits_without and (is_zero or not (fits_with or is_doubtful)):
+    names, has_marked_header = matrix.rows.header, not is_zero and vector.account.left_out.get(COMMENT)
+    if header and _is_numbers(names) and (has_marked_header or not is_series(names)):
+        return
+    if header and fits_without and (is_zero or not fits_with):
         vector.values, vector.account.rows = vector.values[1:], rest
         vector.account.remarks.append(f"line {line} is taken as the header")
     elif is_zero and fits_without:
@@ -119,7 +121,7 @@ def _settle_headers(matrix: Part, vector: Part, header: bool | None) -> None:
             f"{vector.path}: {vector.name} fits the {len(matrix.rows.lines):,} rows of {matrix.path} without"
             f" the 0 on line {line}; if that is a header, as pandas writes one, {advice}{otherwise}"
         )
-    elif is_zero and fits_with and matrix.name == "X" and may_be_names(matrix.rows.top):
+    elif is_zero and fits_with and matrix.name == "X" and _may_be_names(matrix.rows.top):
         doubt = (
             f"the 0 on line {line} may be the header that pandas writes, and line {matrix.rows.lines[0]} of"
             f" {matrix.path.name} may name the columns"
@@ -127,6 +129,15 @@ def _settle_headers(matrix: Part, vector: Part, header: bool | None) -> None:
         if (vector.values % 1 > 0).any() or matrix.rows.top_stands_out:
             raise InputError(f"{vector.path}: {doubt}; add --header if so, or --no-header if both are data")
         vector.account.remarks.append(f"{doubt}. Both are taken as data; if they are headers, add --header")
+
+
+def _may_be_names(cells: Sequence[str]) -> bool:
+    """Whether the cells are whole numbers that rise, as years or the numbers of columns do."""
+    return (
+        _is_numbers(cells)
+        and "".join(cells).isdecimal()
+        and bool((np.diff(np.array(cells, float)) > 0).all())
+    )
 
 
 def _is_numbers(cells: Sequence[str]) -> bool:

@@ -8,15 +8,7 @@ from verify.inspection.reading.account import Account
 from verify.maths.errors import InputError
 
 # What each argument of `inspect` may be called. The first name that is found is taken.
-_NAMES = {
-    "A": ["A"],
-    "b": ["b"],
-    "X": ["X"],
-    "y": ["y", "Y"],
-    "x0": ["x0"],
-    "lam": ["lam", "lambda"],
-    "L": ["L"],
-}
+_NAMES = {name: [name] for name in ("A", "b", "X", "x0", "L")} | {"y": ["y", "Y"], "lam": ["lam", "lambda"]}
 # These count only if the file lacks the names above; beside A, an x is likelier a solution than a table.
 _OTHER_MATRICES = ["x", "data", "features", "Phi", "X_train", "x_train", "Xtrain"]
 _OTHER_RESPONSES = ["target", "labels", "response", "y_train", "Y_train", "ytrain"]

@@ -169,7 +169,8 @@ def _has_padding_of_tabs(lines: list[str], quote: str) -> bool:
     extra, labels = {len(cells) - len(header) for cells in body}, [cells[0] for cells in body]
     # R gives its row names no cell in the header, so one missing value in each row looks like padding.
     has_row_names = counts_up(labels) or all(map(is_text, labels)) or lines[0].startswith(quote)
-    return not all(header[1:]) or (max(extra, default=0) > 0 and not (extra == {1} and has_row_names))
+    is_shifted = any(any(cells[j : j + 1]) for cells in body for j in range(1, len(header)) if not header[j])
+    return is_shifted or (max(extra, default=0) > 0 and not (extra == {1} and has_row_names))
 
 
 def _require_one_reading(lines: list[str], spaces: _Fit) -> None:

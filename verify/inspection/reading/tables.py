@@ -88,7 +88,7 @@ def read_table(text: Text, options: TableOptions, vector: str | None, account: A
         return table_arrays(body)
     except InputError as error:
         first = next((line for line in text.top if line.strip() and not line.startswith("#")), "")
-        if options.sep and len(options.sep) == 1 and options.sep not in first:
+        if options.sep and len(options.sep) == 1 and options.sep not in first and not dialect.merges:
             own = dialect_of(text.top, options._replace(sep=None)).separator
             if own != dialect.separator and own in first:
                 raise InputError(
