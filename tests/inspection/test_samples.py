@@ -128,7 +128,8 @@ def table(tmp_path, content, target, **options):
         ("y\na,y\n1,3\n4,6\n", "y", [3, 6]),
         ('"";"a";"y"\n"1";1,5;2\n"2";3;4,25\n', "y", [2, 4.25]),
         ('"a"\t"y"\n"New York"\t1\tTRUE\n"Rome"\t2\tFALSE\n', "y", [1, 0]),
-        ("# 2020 2021\n1 2021\n4 6\n", "2021", [2021, 6]),
+        ("# 2020 2021\n1.5 2021\n4 6\n", "2021", [2021, 6]),
+        ("# 2020 2021\n2020,2021\n1,3\n4,6\n", "2021", [3, 6]),
         ("# 2020 2021\n# in kg\n1,3\n4,6\n", "2021", [3, 6]),
         ("# season 2021\n2020 2021\n1 3\n4 6\n", "2021", [3, 6]),
         ("# 400 450\n1.5 3\n4 6\n", "450", [3, 6]),
@@ -271,7 +272,7 @@ def test_an_empty_column_with_no_name_is_no_padding(tmp_path):
         ("# from the spectrometer\n400.5,401,401.5\n1,2,4\n5,3,2\n", "0\n7\n8\n", 2),
         ("2021,2020\n1,2\n5,3\n", "2022\n7\n8\n", 2),
         ("1.5,0.2\n1,2\n5,3\n", "0\n1\n1\n", None),
-        ("# year,price\n2001,35000\n1,2\n", "# y\n7\n8\n", None),
+        ("# year,price\n2001,35000\n1,2\n", "# y\n0\n8\n", None),
     ],
 )
 def test_the_flag_for_a_header_takes_only_rows_that_look_like_names(run_on, X, y, rows):
@@ -282,3 +283,7 @@ def test_the_flag_for_a_header_takes_only_rows_that_look_like_names(run_on, X, y
 def test_a_target_that_is_a_name_and_another_columns_number_is_refused(run_on):
     run_on("t --target 2", t="# 0 1 2\n1.5 2 3\n4 5 7\n").assert_usage_error("--header", "--no-header")
     run_on("years.txt --target 1 --header").assert_usage_error("'2020', '2021'")
+
+
+def test_a_note_says_that_tabs_were_taken_as_padding(inspected):
+    assert "--sep tab" in inspected("aligned.txt --target y").json["notes"][0]

@@ -114,12 +114,15 @@ def _is_marked_header(
     numbers, texts = tally(cells, shape.numeric)
     if not row.cells[0].startswith("#") or len(names) != shape.width or texts > numbers:
         return False
-    # A remark may have as many words as there are columns, so it yields to a row that could be the header.
-    if any(map(is_text, names)) and (is_series(cells) or options.target in cells):
+    # A remark may have as many parts as there are columns, so it yields to a row that could be the header.
+    has_words, has_target = any(map(is_text, names)), options.target in cells
+    is_named = is_series(cells) and (has_target or (not options.target and counts_up(cells, [0])))
+    if is_named or (has_words and (has_target or (not options.target and is_series(cells)))):
         return False
     asked = [options.target] if options.target else ",".join(options.ignore).split(",")
     named = [name for name in asked if name in names]
-    if options.header or any(not name.isdigit() or int(name) > shape.width for name in named):
+    least_name = _LEAST_NAME if has_words else shape.width + 1
+    if options.header or any(not name.isdigit() or int(name) >= least_name for name in named):
         return True
     if is_series(names) and any(names.index(name) + 1 != int(name) for name in named):
         raise InputError(

@@ -25,6 +25,8 @@ def layout_of(
         above, rows = rows[0].line, rows[1:]
     if not rows:
         raise InputError("the file is empty; give a table with a row for each observation")
+    if dialect and dialect.merges and dialect.separator == "\t":
+        account.remarks.append("a run of tabs is taken as one; if it encloses empty cells, add --sep tab")
     shape = Shape(rows, dialect)
     start, has_header = find_start(rows, shape, dialect, options)
     first, body = rows[start], rows[start + has_header :]
@@ -35,7 +37,7 @@ def layout_of(
         names = names_in(first.cells, dialect if shape.width > 1 else None)
         layout = Layout(dialect, first.last_line, body, names, True)
         _leave_out_row_names(layout, len(first.cells) - len(trimmed(first.cells)), account)
-        if not any(map(is_text, layout.names)):
+        if not any(map(is_text, layout.names)) or (options.header and first.cells[0].startswith("#")):
             account.remarks.append(f"line {first.line} is taken as the names of the columns")
     else:
         names = list(map(str, range(1, shape.width + 1)))

@@ -108,7 +108,7 @@ def _settle_headers(matrix: Part, vector: Part, header: bool | None) -> None:
     fits_with = len(rows.lines) == len(matrix.rows.lines) or _length_with_gaps(matrix.rows, rows)
     line, is_zero = rows.lines[0], list(top) == ["0"]
     # If neither file has a header, --header would take a row of data from each, and they would still fit.
-    names, has_marked_header = matrix.rows.header, not is_zero and vector.account.left_out.get(COMMENT)
+    names, has_marked_header = matrix.rows.header, vector.account.left_out.get(COMMENT)
     if header and _is_numbers(names) and (has_marked_header or not is_series(names)):
         return
     if header and fits_without and (is_zero or not fits_with):
@@ -175,8 +175,8 @@ def _mismatch(matrix: Part, vector: Part, header: bool | None) -> InputError:
     if header is None and rows == length + 1 and matrix.rows.top:
         advice = f"if line {matrix.rows.lines[0]} of {matrix.path} names the columns, add --header"
     elif header and length > rows and _is_numbers(matrix.rows.header):
-        advice = f"if {matrix.path} has no header, leave out --header"
-        advice += f"; if {vector.path} has one, make it a word" * bool(vector.rows.top)
+        advice = f"if {vector.path} has a header, make it a word; " * bool(vector.rows.top)
+        advice += f"if {matrix.path} has no header, leave out --header"
     elif length == rows + 1 and vector.rows.top:
         flag = "replace it with a name" if matrix.rows.top or header is False else "add --header"
         advice = f"if line {vector.rows.lines[0]} of {vector.path} is a header, {flag}"
