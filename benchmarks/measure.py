@@ -36,7 +36,11 @@ def seconds(work, repeats=1):
 
 
 def command(*arguments, status=0, cwd=None):
-    """Run `python -m ...`, start-up included. The memory is the peak of that one process, on Linux."""
+    """Run `python -m ...`, start-up included.
+
+    The memory is the peak of that one process, on Linux. It starts from this process's own peak, so run a
+    part alone to get its true figure.
+    """
     start = time.perf_counter()
     variables = os.environ | {"PYTHONPATH": str(cwd or ROOT)}  # so that its own children run the same tree
     with subprocess.Popen(

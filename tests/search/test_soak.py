@@ -1,3 +1,4 @@
+import gc
 from dataclasses import replace
 from itertools import combinations
 
@@ -6,6 +7,7 @@ import pytest
 from strategies import FAMILIES
 from verify import CLAIMS, ccd
 from verify.checking.documents import results_document
+from verify.claims.comparison import Comparison
 from verify.claims.run import REFERENCE_METHODS, Run
 from verify.search.soak import soak
 
@@ -92,3 +94,18 @@ def test_an_interrupted_soak_reports_what_it_has():
     assert soaked.interrupted
     assert 0 < result.cases < 10**9
     assert "partial" in result.notes[0]
+
+
+def test_no_batch_waits_for_the_garbage_collector():
+    """It runs ever more rarely in a long soak, so arrays in a reference cycle would pile up."""
+
+    def alive():
+        return sum(type(thing) in (Comparison, Run) for thing in gc.get_objects())
+
+    gc.disable()
+    try:
+        before = alive()
+        soak(cases=64, seed=0)
+        assert alive() == before
+    finally:
+        gc.enable()

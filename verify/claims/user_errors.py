@@ -109,23 +109,18 @@ def keeping_unchanged(case: Case) -> Iterator[None]:
 
 def flattened(stated: object, claim: str) -> list[Comparison]:
     """The comparisons in a statement, or in tuples, lists and generators of statements."""
+    if isinstance(stated, Comparison):
+        return [stated]
+    if not isinstance(stated, Iterable) or isinstance(stated, str | np.ndarray):
+        raise InputError(
+            f"claim {claim} must return or yield comparisons such as at_most(left, right),"
+            f" not {type(stated).__name__}"
+        )
     comparisons = []
-
-    def collect(part: object) -> None:
-        if isinstance(part, Comparison):
-            comparisons.append(part)
-        elif isinstance(part, Iterable) and not isinstance(part, str | np.ndarray):
-            for count, item in enumerate(_with_returned(part)):
-                if count > _MOST_COMPARISONS:
-                    raise InputError(f"claim {claim} yields comparisons without end; stop at run.case.sweeps")
-                collect(item)
-        else:
-            raise InputError(
-                f"claim {claim} must return or yield comparisons such as at_most(left, right),"
-                f" not {type(part).__name__}"
-            )
-
-    collect(stated)
+    for count, item in enumerate(_with_returned(stated)):
+        if count > _MOST_COMPARISONS:
+            raise InputError(f"claim {claim} yields comparisons without end; stop at run.case.sweeps")
+        comparisons += flattened(item, claim)
     return comparisons
 
 
