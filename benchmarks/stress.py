@@ -62,7 +62,7 @@ def plot(lines):
         axes.set(title=title, xscale="log", xlabel="dimension d", ylabel="gap ÷ bound", ylim=(0, None))
         axes.xaxis.set_major_formatter("{x:,.0f}")
         axes.spines[["top", "right"]].set_visible(False)
-        axes.legend(frameon=False, fontsize=8, loc="upper left")
+        axes.legend(frameon=False, fontsize=8)
     figure.savefig(ROOT / "docs/ratios.png", dpi=100)
 
 
