@@ -241,14 +241,22 @@ def test_the_flag_for_a_header_takes_no_row_of_data_from_either_file(cli, arrays
     def check(columns, names, data):
         row = st.lists(FRACTIONS.filter(lambda n: n % 1), min_size=columns + 1, max_size=columns + 1)
         numbers = np.array(data.draw(st.lists(row, min_size=2, max_size=4)))
-        numbers[0, :-1] = [2.5, 0.5, 7.5][:columns]  # in even steps, these could be wavelengths
         sep = data.draw(st.sampled_from([" ", ",", "\t"]))
         np.savetxt("X", numbers[:, :-1], "%.10g", sep, header=sep.join(names.split()[:columns]))
         np.savetxt("y", numbers[:, -1], "%.10g", header=data.draw(st.sampled_from(["", "2023", "y"])))
         done = cli("inspect", "X", "--y", "y", "--header", "--json", "--sweeps", 1, "--accuracy", 1e30)
-        if names:
+        # Three numbers in nearly even steps could be wavelengths, and so a header themselves.
+        steps = np.diff(numbers[0, :-1])
+        is_even = columns == 3 and steps.all() and 1 / 2 < steps[0] / steps[1] < 2
+        if is_even and names == "a b c" and sep == " ":
+            done.assert_usage_error("leave out --header", "--skip-lines 1")
+        elif names:
             assert done.status == 0, done
             assert np.column_stack([arrays_read["X"], arrays_read["y"]]).tolist() == numbers.tolist()
+        elif done.status == 0:
+            assert is_even
+            assert "line 1 is taken as the names of the columns" in " ".join(done.json["notes"])
+            assert np.column_stack([arrays_read["X"], arrays_read["y"]]).tolist() == numbers[1:].tolist()
         else:
             done.assert_usage_error("leave out --header")
 

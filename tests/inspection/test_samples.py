@@ -272,12 +272,21 @@ def test_an_empty_column_with_no_name_is_no_padding(tmp_path):
         ("# from the spectrometer\n400.5,401,401.5\n1,2,4\n5,3,2\n", "0\n7\n8\n", 2),
         ("2021,2020\n1,2\n5,3\n", "2022\n7\n8\n", 2),
         ("1.5,0.2\n1,2\n5,3\n", "0\n1\n1\n", None),
-        ("# year,price\n2001,35000\n1,2\n", "# y\n0\n8\n", None),
+        ("# year,price\n2001,35000\n1,2\n", "# y\n0\n8\n", 2),
+        ("# a,b,c\n1,2,3\n5,3,2\n4,1,1\n", "7\n8\n9\n", 3),
+        ("# a\tb\tc\n0\t1\t2\n5\t3\t2\n4\t1\t1\n", "0\n8\n9\n", 3),
     ],
 )
 def test_the_flag_for_a_header_takes_only_rows_that_look_like_names(run_on, X, y, rows):
     done = run_on("X --y y --header", X=X, y=y)
     assert done.json["rows"] == rows if rows else "leave out --header" in done.err
+
+
+@pytest.mark.parametrize(("flags", "rows"), [("", 3), ("--header --skip-lines 1", 2)])
+def test_words_above_a_series_have_two_readings_if_spaces_separate_both(run_on, flags, rows):
+    files = {"X": "# a b c\n1 2 3\n5 3 2\n4 1 1\n", "y": "7\n8\n9\n"}
+    run_on("X --y y --header", **files).assert_usage_error("leave out --header", "--skip-lines 1")
+    assert run_on(f"X --y y {flags}", **files).json["rows"] == rows
 
 
 def test_a_target_that_is_a_name_and_another_columns_number_is_refused(run_on):

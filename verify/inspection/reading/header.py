@@ -115,10 +115,21 @@ def _is_marked_header(
     if not row.cells[0].startswith("#") or len(names) != shape.width or texts > numbers:
         return False
     # A remark may have as many parts as there are columns, so it yields to a row that could be the header.
-    has_words, has_target = any(map(is_text, names)), options.target in cells
-    is_named = is_series(cells) and (has_target or (not options.target and counts_up(cells, [0])))
-    if is_named or (has_words and (has_target or (not options.target and is_series(cells)))):
-        return False
+    has_words = any(map(is_text, names))
+    if options.target:
+        if options.target in cells and (has_words or is_series(cells)):
+            return False
+    elif not has_words:
+        if counts_up(cells, [0]):
+            return False
+    elif is_series(cells):
+        if len(row.cells) == 1:  # a header would be separated as the rows are
+            return False
+        if options.header and dialect and dialect.separator == " ":
+            raise InputError(
+                f"line {row.line} or line {first.line} may name the columns; if line {first.line} is data,"
+                f" leave out --header, and if line {row.line} is a comment, add --skip-lines {row.line}"
+            )
     asked = [options.target] if options.target else ",".join(options.ignore).split(",")
     named = [name for name in asked if name in names]
     least_name = _LEAST_NAME if has_words else shape.width + 1
