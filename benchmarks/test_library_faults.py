@@ -9,6 +9,8 @@ import numpy as np
 import pytest
 
 from examples import adapters, answers
+from tests.gate.support import failures as answer_failures
+from tests.gate.support import pasted
 from verify import EXACT, Problem, ccm, trace
 from verify.gate.answers.tasks import plain
 from verify.gate.running import run_gate
@@ -96,17 +98,13 @@ def test_pyproximal_holds_its_step_in_float32():
     assert "matches-gd" in failures(adapters.pyproximal_gradient, method="gd", examples=10)
 
 
-def answer_failures(solver, **options):
-    return [failure for checked in run_gate(solver, Gate(**options)) for failure in checked.failures]
-
-
 def test_elastic_net_keeps_the_start_of_a_constant_column():
     linear_model = named_version("sklearn.linear_model")
     (failure,) = answer_failures(linear_model.ElasticNet)
     assert {"start", "zero-lam"} <= set(failure.cause)
-    exec(failure.pasted_test("solve = ElasticNet"), scope := {"ElasticNet": linear_model.ElasticNet})
+    assert failure.miss.check.id == "minimiser"
     with pytest.raises(AssertionError):
-        scope["test_minimiser"]()
+        pasted(failure, linear_model.ElasticNet)()
 
 
 def test_lasso_lars_fails_on_a_tie():
