@@ -248,8 +248,8 @@ def test_the_flag_for_a_header_takes_no_row_of_data_from_either_file(cli, arrays
         # Three numbers in nearly even steps could be wavelengths, and so a header themselves.
         steps = np.diff(numbers[0, :-1])
         is_even = columns == 3 and steps.all() and 1 / 2 < steps[0] / steps[1] < 2
-        if is_even and names == "a b c" and sep == " ":
-            done.assert_usage_error("leave out --header", "--skip-lines 1")
+        if is_even and names == "a b c":
+            done.assert_usage_error("--no-header", "--skip-lines 1")
         elif names:
             assert done.status == 0, done
             assert np.column_stack([arrays_read["X"], arrays_read["y"]]).tolist() == numbers.tolist()

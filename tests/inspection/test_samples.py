@@ -5,6 +5,7 @@ import gzip
 import lzma
 import shutil
 import zipfile
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -269,12 +270,10 @@ def test_an_empty_column_with_no_name_is_no_padding(tmp_path):
 @pytest.mark.parametrize(
     ("X", "y", "rows"),
     [
-        ("# from the spectrometer\n400.5,401,401.5\n1,2,4\n5,3,2\n", "0\n7\n8\n", 2),
+        ("# from the old spectrometer\n400.5,401,401.5\n1,2,4\n5,3,2\n", "0\n7\n8\n", 2),
         ("2021,2020\n1,2\n5,3\n", "2022\n7\n8\n", 2),
         ("1.5,0.2\n1,2\n5,3\n", "0\n1\n1\n", None),
-        ("# year,price\n2001,35000\n1,2\n", "# y\n0\n8\n", 2),
-        ("# a,b,c\n1,2,3\n5,3,2\n4,1,1\n", "7\n8\n9\n", 3),
-        ("# a\tb\tc\n0\t1\t2\n5\t3\t2\n4\t1\t1\n", "0\n8\n9\n", 3),
+        ("2001,35000\n1,2\n", "# y\n0\n8\n", None),
     ],
 )
 def test_the_flag_for_a_header_takes_only_rows_that_look_like_names(run_on, X, y, rows):
@@ -282,11 +281,24 @@ def test_the_flag_for_a_header_takes_only_rows_that_look_like_names(run_on, X, y
     assert done.json["rows"] == rows if rows else "leave out --header" in done.err
 
 
-@pytest.mark.parametrize(("flags", "rows"), [("", 3), ("--header --skip-lines 1", 2)])
-def test_words_above_a_series_have_two_readings_if_spaces_separate_both(run_on, flags, rows):
-    files = {"X": "# a b c\n1 2 3\n5 3 2\n4 1 1\n", "y": "7\n8\n9\n"}
-    run_on("X --y y --header", **files).assert_usage_error("leave out --header", "--skip-lines 1")
-    assert run_on(f"X --y y {flags}", **files).json["rows"] == rows
+@pytest.mark.parametrize(
+    ("X", "flags"),
+    [
+        ("# a b c\n1 2 3\n5 3 2\n4 1 1\n", "--y y"),
+        ("# a,b,c\n1,2,3\n5,3,2\n4,1,1\n", "--y y"),
+        ("# from the spectrometer\n400.5,401,401.5\n1,2,4\n5,3,2\n", "--y y"),
+        ("# 2024 12 31\n2020,2021,2022\n5,3,2\n4,1,1\n", "--y y"),
+        ("# 2020 2021\n0 1\n5 3\n4 1\n", "--y y"),
+        ("# year,price\n2001,35000\n1,2\n4,1\n", "--y y"),
+        ("# x\n1\n4\n2\n", "--y y"),
+        ("# a,b,c\n5,9,3\n5,3,2\n4,1,1\n", "--target 3"),
+    ],
+)
+def test_two_lines_that_could_be_the_header_are_refused_with_advice_that_works(run_on, X, flags):
+    run = partial(run_on, X=X, y="7\n8\n9\n")
+    run(f"X {flags} --header").assert_usage_error("--no-header", "--skip-lines 1")
+    assert run(f"X {flags} --header --skip-lines 1").json["rows"] == 2
+    assert run(f"X {flags} --no-header").json["rows"] == 3
 
 
 def test_a_target_that_is_a_name_and_another_columns_number_is_refused(run_on):

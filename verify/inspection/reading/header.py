@@ -114,22 +114,19 @@ def _is_marked_header(
     numbers, texts = tally(cells, shape.numeric)
     if not row.cells[0].startswith("#") or len(names) != shape.width or texts > numbers:
         return False
-    # A remark may have as many parts as there are columns, so it yields to a row that could be the header.
-    has_words = any(map(is_text, names))
-    if options.target:
-        if options.target in cells and (has_words or is_series(cells)):
-            return False
-    elif not has_words:
-        if counts_up(cells, [0]):
-            return False
-    elif is_series(cells):
-        if len(row.cells) == 1:  # a header would be separated as the rows are
-            return False
-        if options.header and dialect and dialect.separator == " ":
-            raise InputError(
-                f"line {row.line} or line {first.line} may name the columns; if line {first.line} is data,"
-                f" leave out --header, and if line {row.line} is a comment, add --skip-lines {row.line}"
-            )
+    # A remark may have as many parts as there are columns, and the row below may look like a header too.
+    has_words, target = any(map(is_text, names)), options.target
+    if target:
+        has_rival = target in cells and (has_words or is_series(cells))
+    else:
+        has_rival = counts_up(cells, [0]) or (is_series(cells) and not is_series(names))
+    if has_rival and options.header and (not target or _is_position(target, shape)):
+        raise InputError(
+            f"line {row.line} or line {first.line} may name the columns; if line {first.line} is data,"
+            f" use --no-header instead, and if it names them, add --skip-lines {row.line}"
+        )
+    if has_rival:
+        return False
     asked = [options.target] if options.target else ",".join(options.ignore).split(",")
     named = [name for name in asked if name in names]
     least_name = _LEAST_NAME if has_words else shape.width + 1
@@ -141,6 +138,10 @@ def _is_marked_header(
             " add --header if that line names the columns, or --no-header if it is a comment"
         )
     return False
+
+
+def _is_position(target: str, shape: Shape) -> bool:
+    return target.isdigit() and int(target) < max(_LEAST_NAME, 2 * shape.width)
 
 
 def is_series(cells: Sequence[str]) -> bool:
@@ -175,8 +176,7 @@ def _is_header(row: Row, below: list[Row], shape: Shape, target: str | None) -> 
     numbers, texts = tally(cells, shape.numeric)
     if texts > numbers or cells[0].startswith("Unnamed: "):
         return True
-    is_position = target is not None and target.isdigit() and int(target) < max(_LEAST_NAME, 2 * shape.width)
-    if target in cells and not is_position:
+    if target and target in cells and not _is_position(target, shape):
         return True  # a year or a wavelength
     if not below or len(cells) < shape.width:
         return False
